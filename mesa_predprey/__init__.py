@@ -1,0 +1,51 @@
+"""Five papers on spatial predator-prey dynamics, as fast Mesa models."""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from mesa_predprey._version import __version__
+
+if TYPE_CHECKING:
+    from mesa_predprey.core.agents import Patch, Predator, Prey
+    from mesa_predprey.core.errors import InputError
+    from mesa_predprey.papers.disordered_lattice.model import DisorderedLatticeModel
+    from mesa_predprey.papers.finite_range.model import FiniteRangeModel
+    from mesa_predprey.papers.life_cycle.model import LifeCycleModel
+    from mesa_predprey.papers.noisy_map.model import NoisyMapModel
+    from mesa_predprey.papers.reaction_diffusion.model import ReactionDiffusionModel
+
+__all__ = [
+    "DisorderedLatticeModel",
+    "FiniteRangeModel",
+    "InputError",
+    "LifeCycleModel",
+    "NoisyMapModel",
+    "Patch",
+    "Predator",
+    "Prey",
+    "ReactionDiffusionModel",
+    "__version__",
+]
+
+# Names load on first use: Mesa and Numba take seconds to import, and `predprey --help` must not.
+_HOMES = {
+    "InputError": "core.errors",
+    "Patch": "core.agents",
+    "Predator": "core.agents",
+    "Prey": "core.agents",
+}
+
+if not TYPE_CHECKING:  # so that type checkers still notice a misspelt name
+
+    def __getattr__(name: str) -> Any:
+        if name in _HOMES:
+            return getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
+        papers = importlib.import_module(f"{__name__}.papers")
+        for model, class_name in papers.MODELS.items():
+            if name == class_name:
+                return papers.model_class(model)
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

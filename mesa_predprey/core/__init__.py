@@ -1,0 +1,1 @@
+"""What every model shares: parameters, seeds, the step loop, agents and spaces."""

@@ -1,0 +1,29 @@
+"""The error that bad input raises, and the wording that its messages share."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """A name, value or file that cannot be used. The message gives the cause and the remedy."""
+
+
+def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
+    """The error for a name that is not among `known`, with the nearest one suggested."""
+    names = list(known)
+    typed = str(name).strip().lower()
+    nearest = difflib.get_close_matches(typed, names, n=1)
+    nearest = nearest or [other for other in names if typed and typed in other]
+    hint = f" Did you mean {nearest[0]!r}?" if nearest else ""
+    choices = f"Choose from: {', '.join(names)}." if names else "There is none to choose from."
+    return InputError(f"Unknown {kind} {brief(name)}.{hint} {choices}")
+
+
+def brief(value: object) -> str:
+    """A value as a message quotes it: on one line, and short."""
+    if getattr(value, "ndim", None) == 0 and hasattr(value, "item"):
+        value = value.item()
+    if isinstance(value, int) and value.bit_length() > 200:
+        return "a number of over 60 digits"
+    text = " ".join(repr(value).split())
+    return text if len(text) <= 60 else text[:57] + "..."

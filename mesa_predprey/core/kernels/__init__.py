@@ -1,0 +1,1 @@
+"""Helpers for compiled code. Kernels import nothing else from this package."""

@@ -1,0 +1,160 @@
+"""The disordered lattice as a Mesa model."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mesa_predprey.core.arrays import check_shape
+from mesa_predprey.core.census import SPECIES, Herd
+from mesa_predprey.core.errors import InputError
+from mesa_predprey.core.grids import AnimalGridModel
+from mesa_predprey.papers.disordered_lattice import kernels, landscape
+from mesa_predprey.papers.disordered_lattice.parameters import (
+    PRESETS,
+    RATES,
+    DisorderedLatticeParameters,
+)
+
+
+class DisorderedLatticeModel(DisorderedLatticeParameters, AnimalGridModel):
+    """Lotka-Volterra reactions on a periodic lattice whose rates vary from site to site.
+
+        B → 2B at σ,    A → ∅ at μ,    A + B → 2A at λ
+
+    Dobramysl and Täuber, Phys. Rev. Lett. 101, 258102 (2008). The fields are the head counts
+    `prey` and `predators`, and the three rates. Animals on a site are interchangeable, so an
+    agent stands for one of them until the next step only.
+    """
+
+    name = "disordered-lattice"
+    title = "Patchy predation raises both populations (Dobramysl and Täuber 2008)"
+    presets = PRESETS
+    field_names = (*SPECIES, *RATES)
+
+    def check_parameters(self) -> None:
+        for rate in RATES:
+            if isinstance(values := getattr(self, rate), np.ndarray):
+                check_shape(rate, values, self.shape)
+                if getattr(self, f"{rate}_spread"):
+                    raise InputError(f"{rate} is a map, so {rate}_spread must be 0.")
+        crowd = {
+            "random": self.initial_prey_density + self.initial_predator_density,
+            "prey-patch": 1 + landscape.PATCH_PREDATORS,
+            "prey-sea": landscape.SEA_PREY_PER_SITE + landscape.SEA_PREDATORS,
+        }[self.initial]
+        if crowd > self.site_capacity:
+            raise InputError(
+                f"The start puts {crowd:g} animals on a site, but site_capacity is "
+                f"{self.site_capacity}. Start with fewer, or raise site_capacity."
+            )
+        super().check_parameters()
+
+    def starting_population(self) -> int:
+        sites = self.width * self.height
+        if self.initial == "prey-patch":
+            return len(landscape.patch_sites(self.shape)) + landscape.PATCH_PREDATORS
+        if self.initial == "prey-sea":
+            return landscape.SEA_PREY_PER_SITE * sites + landscape.SEA_PREDATORS
+        return round((self.initial_prey_density + self.initial_predator_density) * sites)
+
+    def memory_for(self, population: int) -> float:
+        return 64 * self.width * self.height + 20 * population
+
+    def setup(self) -> None:
+        self._landscape_seed = int(self.rng.integers(2**62))
+        self._chances = {rate: self._chances_of(rate) for rate in RATES}
+        if self.initial == "prey-patch":
+            self._place(*landscape.prey_patch(self.shape))
+        elif self.initial == "prey-sea":
+            self._place(*landscape.prey_sea(self.shape))
+        else:
+            prey = round(self.initial_prey_density * self.width * self.height)
+            predators = self.starting_population() - prey
+            self._place(
+                *landscape.scattered(self.shape, prey, predators, self.site_capacity, self.rng)
+            )
+
+    def advance(self) -> None:
+        population = self._prey + self._predators
+        if self._roll.size < kernels.roll_size(population):
+            self._make_roll(self._roll[:population])
+        prey_change, predator_change = kernels.monte_carlo_step(
+            self._sites,
+            self._roll,
+            population,
+            self.width,
+            self.height,
+            self.site_capacity,
+            not self.immobile_prey,
+            self._chances["prey_birth"],
+            self._chances["predator_death"],
+            self._chances["predation"],
+            self._stream,
+        )
+        self._prey += prey_change
+        self._predators += predator_change
+
+    def head_counts(self) -> tuple[int, int]:
+        return self._prey, self._predators
+
+    def measure(self) -> dict[str, Any]:
+        sites = self.width * self.height
+        return super().measure() | {
+            "prey_density": self._prey / sites,
+            "predator_density": self._predators / sites,
+        }
+
+    def apply_update(self, changes: Mapping[str, Any]) -> None:
+        for rate in RATES:
+            if rate in changes or f"{rate}_spread" in changes:
+                self._chances[rate] = self._chances_of(rate)
+
+    def read_field(self, name: str) -> NDArray[Any]:
+        if name in RATES:
+            return np.full(self.shape, self._rates_of(name))
+        counts = self._sites & kernels.LOW_HALF if name == "prey" else self._sites >> kernels.HALF
+        return counts.astype(np.int64).reshape(self.shape)
+
+    def write_field(self, name: str, values: NDArray[np.float64]) -> None:
+        if name in RATES:
+            self.update(**{name: values, f"{name}_spread": 0.0})
+        else:
+            counts = {species: self.read_field(species) for species in SPECIES}
+            self._place(**counts | {name: self._checked_counts(name, values)})
+
+    def export_herds(self) -> dict[str, Herd]:
+        places = np.indices(self.shape).reshape(2, -1).T
+        return {s: Herd(np.repeat(places, self.read_field(s).ravel(), axis=0)) for s in SPECIES}
+
+    def import_herds(self, herds: Mapping[str, Herd]) -> None:
+        counts = {species: np.zeros(self.shape, np.int64) for species in SPECIES}
+        for species, herd in herds.items():
+            np.add.at(counts[species], tuple(herd.positions.T), 1)
+        self._place(**counts)
+
+    @property
+    def _capacity(self) -> float:
+        return self.site_capacity
+
+    def _rates_of(self, rate: str) -> Any:
+        """One number, or an array with one for each site."""
+        mean, spread = getattr(self, rate), getattr(self, f"{rate}_spread")
+        if not spread:
+            return mean
+        rng = np.random.default_rng([self._landscape_seed, RATES.index(rate)])
+        return landscape.truncated_normal(mean, spread, rng.random(self.shape))
+
+    def _chances_of(self, rate: str) -> NDArray[np.uint32]:
+        return np.rint(np.ravel(self._rates_of(rate)) * kernels.CERTAIN).astype(np.uint32)
+
+    def _place(self, prey: NDArray[np.int64], predators: NDArray[np.int64]) -> None:
+        self._prey, self._predators = int(prey.sum()), int(predators.sum())
+        self._sites = (prey | predators << kernels.HALF).astype(np.uint32).ravel()
+        x, y = np.indices(self.shape, np.uint32, sparse=True)
+        self._make_roll(np.repeat((x << kernels.HALF | y).ravel(), (prey + predators).ravel()))
+
+    def _make_roll(self, places: NDArray[np.uint32]) -> None:
+        self._roll = np.zeros(kernels.roll_size(places.size * 5 // 4), np.uint32)
+        self._roll[: places.size] = places

@@ -1,0 +1,98 @@
+"""Parameters and presets of the finite-range model."""
+
+import math
+from typing import Any
+
+from mesa_predprey.core.parameters import Parameterised, parameter, probability
+from mesa_predprey.core.presets import Preset
+
+
+def _length(*, default: float, symbol: str, meaning: str) -> Any:
+    return parameter(
+        default=default, symbol=symbol, meaning=meaning, minimum=0, maximum=100, live=True
+    )
+
+
+class FiniteRangeParameters(Parameterised):
+    prey_birth: float = probability(
+        default=0.5, symbol="r", meaning="Chance that a drawn prey gives birth"
+    )
+    predator_death: float = probability(
+        default=0.5, symbol="m", meaning="Chance that a drawn predator dies"
+    )
+    predation: float = probability(
+        default=2.5e-4,
+        symbol="α",
+        meaning="A drawn prey's chance of death, per predator within kill_range",
+    )
+    conversion: float = probability(
+        default=1.25e-4,
+        symbol="β",
+        meaning="A drawn predator's chance to give birth, per prey within feeding_range",
+    )
+    kill_range: float = _length(
+        default=0.05, symbol="L1", meaning="Distance within which a predator endangers a prey"
+    )
+    feeding_range: float = _length(
+        default=0.1, symbol="L2", meaning="Distance within which a prey feeds a predator"
+    )
+    prey_sigma: float = _length(
+        default=0.008, symbol="σ", meaning="Standard deviation of a prey's jump; D = σ²/2"
+    )
+    predator_sigma: float = _length(
+        default=0.008, symbol="σ", meaning="Standard deviation of a predator's jump; D = σ²/2"
+    )
+    initial_prey: int = parameter(
+        default=20_000, symbol="N0", meaning="Prey at the start, placed at random", minimum=0
+    )
+    initial_predators: int = parameter(
+        default=20_000, symbol="P0", meaning="Predators at the start, placed at random", minimum=0
+    )
+
+
+def _setting(kill_range: float, sigma: float, population: int, dimensions: int = 1) -> dict:
+    """L2 = 2 L1, with the α and β for which the start is the uniform steady state."""
+
+    def reach(radius: float) -> float:
+        return 2 * radius if dimensions == 1 else math.pi * radius**2
+
+    return {
+        "dimensions": dimensions,
+        "kill_range": kill_range,
+        "feeding_range": 2 * kill_range,
+        "prey_sigma": sigma,
+        "predator_sigma": sigma,
+        "initial_prey": population,
+        "initial_predators": population,
+        "predation": 0.5 / (population * reach(kill_range)),
+        "conversion": 0.5 / (population * reach(2 * kill_range)),
+    }
+
+
+_COLONIES = _setting(0.05, 0.004, 40_000) | {"predation": 6.25e-5, "conversion": 6.25e-5}
+_UNIFORM = _COLONIES | {"kill_range": 0.1}
+
+PRESETS = {
+    "fig1": Preset(
+        "The onset, √(rm) L1²/D = 12.52; the figure itself is theory",
+        _setting(0.1, 0.02826, 20_000),
+        600,
+    ),
+    "fig2-top": Preset("Equal ranges: erratic cycles", _UNIFORM, 600),
+    "fig2-bottom": Preset("Unequal ranges: irregular cycles in colonies", _COLONIES, 600),
+    "fig3-top": Preset("Equal ranges: no pattern", _UNIFORM, 600),
+    "fig3-bottom": Preset("Unequal ranges: six colonies", _COLONIES, 600),
+    "fig4-top": Preset(
+        "Three colonies, which fade as both sigmas near 0.028", _setting(0.1, 0.02, 20_000), 600
+    ),
+    "fig4-bottom": Preset(
+        "About 0.29 / L1 colonies; vary both ranges, with α and β inversely",
+        _setting(0.03, 0.004, 40_000),
+        600,
+    ),
+    "clusters-2d": Preset(
+        "Clusters on the torus; the paper gives no settings, so these are ours",
+        _setting(0.08, 0.01, 40_000, dimensions=2),
+        400,
+    ),
+}

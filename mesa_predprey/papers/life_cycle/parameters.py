@@ -1,0 +1,66 @@
+"""Parameters and presets of the life-cycle model. All values are our reconstruction."""
+
+from typing import Any
+
+from mesa_predprey.core.parameters import Parameterised, grid_side, parameter
+from mesa_predprey.core.presets import Preset
+
+
+def _duration(*, default: int, meaning: str) -> Any:
+    return parameter(default=default, meaning=meaning, minimum=1, maximum=10**9, live=True)
+
+
+def _jump(*, default: float, of: str) -> Any:
+    return parameter(
+        default=default,
+        symbol="σ",
+        meaning=f"Standard deviation of a {of}'s jump along each axis, in cells",
+        minimum=0,
+        maximum=10_000,
+        live=True,
+    )
+
+
+class LifeCycleParameters(Parameterised):
+    width: int = grid_side(default=200, meaning="Cells along x")
+    height: int = grid_side(default=200, meaning="Cells along y")
+    prey_sigma: float = _jump(default=1.0, of="prey")
+    predator_sigma: float = _jump(default=1.0, of="predator")
+    prey_maturity: int = _duration(default=10, meaning="Steps before a prey can breed, each time")
+    prey_lifespan: int = _duration(default=50, meaning="Age in steps at which a prey dies")
+    predator_maturity: int = _duration(
+        default=10, meaning="Steps before a predator can breed, each time"
+    )
+    starvation_time: int = _duration(default=8, meaning="Steps without a meal that kill a predator")
+    initial_prey_density: float = parameter(
+        default=0.2, meaning="Share of cells with a prey at the start", minimum=0, maximum=1
+    )
+    initial_predator_density: float = parameter(
+        default=0.02, meaning="Share of cells with a predator at the start", minimum=0, maximum=1
+    )
+
+
+_HALVED_CELLS = {"width": 400, "height": 400, "prey_sigma": 2.0, "predator_sigma": 2.0}
+
+# Figures 1 to 9 were not available to us; `logistic` and `cycles` show what the abstract reports.
+PRESETS = {
+    "logistic": Preset(
+        "Prey alone grow logistically",
+        {"initial_prey_density": 0.01, "initial_predator_density": 0.0},
+        200,
+    ),
+    "cycles": Preset("Lasting cycles, with the predators behind", {}, 1000),
+    "fig10": Preset(
+        "Local density in 4 × 4 windows; see local_density",
+        {"prey_sigma": 2.0, "predator_sigma": 2.0},
+        300,
+    ),
+    "fig11a": Preset("The pattern at σ = 1", {}, 300),
+    "fig11b": Preset("Half the cell size at σ = 2, with the same occupancy", _HALVED_CELLS, 300),
+    "fig12a": Preset("Blocked moves on coarse cells", {}, 300),
+    "fig12b": Preset(
+        "Half the cell size at σ = 2, starting with as many animals",
+        _HALVED_CELLS | {"initial_prey_density": 0.05, "initial_predator_density": 0.005},
+        300,
+    ),
+}

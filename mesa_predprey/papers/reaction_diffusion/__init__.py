@@ -1,0 +1,1 @@
+"""Nagano and Maeda (2012): Rosenzweig-MacArthur dynamics with diffusion."""

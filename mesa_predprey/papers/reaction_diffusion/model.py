@@ -1,0 +1,120 @@
+"""The reaction-diffusion model as a Mesa model."""
+
+import math
+from typing import Any, Self
+
+import numpy as np
+
+from mesa_predprey.core.errors import InputError
+from mesa_predprey.core.grids import MAX_DENSITY, DensityModel
+from mesa_predprey.core.model import Diverged
+from mesa_predprey.core.parameters import Parameter
+from mesa_predprey.papers.reaction_diffusion import kernels
+from mesa_predprey.papers.reaction_diffusion.kernels import Fields
+from mesa_predprey.papers.reaction_diffusion.parameters import PRESETS, ReactionDiffusionParameters
+from mesa_predprey.papers.reaction_diffusion.starts import relative_start
+from mesa_predprey.papers.reaction_diffusion.theory import coexistence_point
+
+_STEPS_PER_PASS = 10
+_LOWEST_DENSITY = -1e-9  # below this is no rounding error: predation has outrun the time step
+
+
+class ReactionDiffusionModel(ReactionDiffusionParameters, DensityModel):
+    """Densities of prey U and predators V that react and diffuse. A step is one unit of time.
+
+        ∂U/∂T = α U [(1 − U) − V / (1 + βU)] + D_U ∇²U
+        ∂V/∂T = V [βU / (1 + βU) − γ] + D_V ∇²V
+
+    Nagano and Maeda, Phys. Rev. E 85, 011915 (2012). The agents are patches, one for each cell.
+    """
+
+    name = "reaction-diffusion"
+    title = "Spirals, waves and frozen lattices (Nagano and Maeda 2012)"
+    presets = PRESETS
+    default_steps = 1500
+
+    @classmethod
+    def from_dimensional(
+        cls, *, a: float, k: float, b: float, c: float, m: float, n: float, **others: Any
+    ) -> Self:
+        """A model from the six parameters of Eq. 1: α = a/m, β = k/c and γ = n/m.
+
+        Its densities and time are then u = k U, v = (a c / b) V and t = T / m; so `b` only sets
+        the predators' unit. Diffusivities are per unit of T.
+        """
+        for name, value in {"a": a, "k": k, "b": b, "c": c, "m": m, "n": n}.items():
+            Parameter(name=name, default=1.0, meaning="", above=0).validate(value)
+        if twice := others.keys() & {"alpha", "beta", "gamma"}:
+            raise InputError(f"{min(twice)} follows from the six parameters. Leave it out.")
+        return cls(alpha=a / m, beta=k / c, gamma=n / m, **others)
+
+    @property
+    def periodic(self) -> bool:
+        return self.boundary == "periodic"
+
+    def check_parameters(self) -> None:
+        # Past this, a cell can lose more in one time step than it holds.
+        fastest_loss = max(
+            4 * self.prey_diffusion / self.dx**2 + self.alpha,
+            4 * self.predator_diffusion / self.dx**2 + self.gamma,
+        )
+        if self.dt * fastest_loss > 1:
+            raise InputError(
+                f"dt = {self.dt:g} is unstable: the limit is {1 / fastest_loss:.4g} here, from "
+                "dt ≤ 1 / (4 D / dx² + decay rate). Lower dt or the diffusivity, or raise dx."
+            )
+
+    def memory_needed(self) -> float:
+        return 2 * super().memory_needed()  # Runge-Kutta's stages
+
+    def setup(self) -> None:
+        scale = coexistence_point(self.beta, self.gamma) or (0.5, 0.5)
+        start = relative_start(self.initial, self.shape, self.rng)
+        self.densities = start * np.reshape(scale, (2, 1, 1))
+        self._spares = [np.empty_like(self.densities) for _ in range(2)]
+
+    def advance(self) -> None:
+        time_steps = math.ceil(1 / self.dt - 1e-9)
+        scheme = self._euler if self.scheme == "euler" else self._runge_kutta
+        result = scheme(time_steps)
+        if not all(kernels.survey(field, _LOWEST_DENSITY, MAX_DENSITY)[1] for field in result):
+            raise Diverged
+        self._spares[0], self.densities = self.densities, result
+
+    def measure(self) -> dict[str, Any]:
+        prey, predators = (kernels.survey(field, 0.0, 0.0)[0] for field in self.densities)
+        return {"prey": prey, "predators": predators}
+
+    def _euler(self, time_steps: int) -> Fields:
+        state = self.densities
+        for done in range(0, time_steps, _STEPS_PER_PASS):
+            self._spares.reverse()
+            depth = min(_STEPS_PER_PASS, time_steps - done)
+            state = self._euler_pass(state, self._spares[0], depth, 1 / time_steps)
+        return state
+
+    def _runge_kutta(self, time_steps: int) -> Fields:
+        dt, state = 1 / time_steps, self.densities
+
+        def change(fields: Fields) -> Fields:
+            return self._euler_pass(fields, self._spares[0], 1, dt) - fields
+
+        with np.errstate(all="ignore"):  # `advance` notices a divergence
+            for _ in range(time_steps):
+                k1 = change(state)
+                k2 = change(state + k1 / 2)
+                k3 = change(state + k2 / 2)
+                state = state + (k1 + 2 * (k2 + k3) + change(state + k3)) / 6
+        return state
+
+    def _euler_pass(self, source: Fields, target: Fields, depth: int, dt: float) -> Fields:
+        coefficients = kernels.Coefficients(
+            alpha_dt=self.alpha * dt,
+            beta=self.beta,
+            beta_dt=self.beta * dt,
+            gamma_dt=self.gamma * dt,
+            prey_mixing=self.prey_diffusion * dt / self.dx**2,
+            predator_mixing=self.predator_diffusion * dt / self.dx**2,
+        )
+        kernels.euler_pass(source, target, 0, self.width, depth, coefficients, self.periodic)
+        return target
