@@ -8,6 +8,7 @@ from mesa_predprey._version import __version__
 if TYPE_CHECKING:
     from mesa_predprey.core.agents import Patch, Predator, Prey
     from mesa_predprey.core.errors import InputError
+    from mesa_predprey.experiments.loading import load
     from mesa_predprey.papers.disordered_lattice.model import DisorderedLatticeModel
     from mesa_predprey.papers.finite_range.model import FiniteRangeModel
     from mesa_predprey.papers.life_cycle.model import LifeCycleModel
@@ -25,6 +26,7 @@ __all__ = [
     "Prey",
     "ReactionDiffusionModel",
     "__version__",
+    "load",
 ]
 
 # Names load on first use: Mesa and Numba take seconds to import, and `predprey --help` must not.
@@ -33,6 +35,7 @@ _HOMES = {
     "Patch": "core.agents",
     "Predator": "core.agents",
     "Prey": "core.agents",
+    "load": "experiments.loading",
 }
 
 if not TYPE_CHECKING:  # so that type checkers still notice a misspelt name

@@ -29,7 +29,7 @@ class ArrayAgent(mesa.Agent):
     def _make(cls, **attributes: Any) -> Self:
         # Not through Agent.__init__, which registers one by one and, in Mesa 3.3, leaks the model.
         agent = object.__new__(cls)
-        vars(agent).update(attributes)
+        agent.__dict__.update(attributes)
         return agent
 
     def _refuse(self, name: str, writable: list[str]) -> AttributeError:

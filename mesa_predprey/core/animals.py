@@ -64,6 +64,9 @@ class AnimalModel(PredPreyModel):
             return "memory_limit"
         return None
 
+    def __getstate__(self) -> dict[str, Any]:
+        return super().__getstate__() | {"_census": None}
+
     def _check_population(self, population: int) -> None:
         needed = self.memory_for(population)
         check_memory("This model", needed, self.memory_limit_gb, "Make it smaller")

@@ -1,12 +1,13 @@
-"""Checks on the arrays that users hand in."""
+"""The arrays that users hand in, and those that they get back."""
 
 import math
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mesa_predprey.core.errors import InputError, brief
+from mesa_predprey.core.errors import InputError, brief, unknown
 
 
 def checked_array(
@@ -53,3 +54,24 @@ def _refuse_any(name: str, array: NDArray[np.float64], bad: NDArray[np.bool_], r
         index = np.unravel_index(bad.argmax(), bad.shape)
         place = f" at [{', '.join(map(str, index))}]" if index else ""
         raise InputError(f"{name} must hold {rule}, but has {array[index]:g}{place}.")
+
+
+class ArraysOnDemand(Mapping[str, NDArray[Any]]):
+    """Arrays by name, each made when it is asked for."""
+
+    def __init__(self, kind: str, names: tuple[str, ...], make: Callable[[str], Any]) -> None:
+        self._kind, self._names, self._make = kind, names, make
+
+    def __getitem__(self, name: str) -> NDArray[Any]:
+        if name not in self._names:
+            raise KeyError(str(unknown(self._kind, name, self._names)))
+        return self._make(name)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._names)
+
+    def __len__(self) -> int:
+        return len(self._names)
+
+    def __repr__(self) -> str:
+        return f"<{self._kind} arrays: {', '.join(self._names)}>"

@@ -37,9 +37,12 @@ class ClockedModel(mesa.Model):
         """What Mesa installs as `model.step`."""
         self.run(1)
 
+    def _has_events(self) -> bool:
+        return _HAS_EVENTS and bool(self._event_list._events)
+
     def _tick_among_events(self) -> None:
         """One tick, with the events that a user scheduled up to it, in Mesa's order."""
-        if not (_HAS_EVENTS and self._event_list._events):
+        if not self._has_events():
             self._tick()
             return
         tick = mesa.time.Event(self.steps + 1.0, self._tick, priority=mesa.time.Priority.HIGH)

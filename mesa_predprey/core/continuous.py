@@ -8,10 +8,9 @@ from mesa.experimental.continuous_space import ContinuousSpace
 from numpy.typing import ArrayLike, NDArray
 
 from mesa_predprey.core.animals import AnimalModel
-from mesa_predprey.core.arrays import checked_array, read_only
+from mesa_predprey.core.arrays import ArraysOnDemand, checked_array, read_only
 from mesa_predprey.core.census import SPECIES, Herd
 from mesa_predprey.core.errors import InputError, brief, unknown
-from mesa_predprey.core.model import ArraysOnDemand
 from mesa_predprey.core.parameters import parameter
 
 
@@ -48,16 +47,10 @@ class ContinuousModel(AnimalModel):
         """Replace a species by one animal at each row of `positions`, all from 0 to 1."""
         if species not in SPECIES:
             raise unknown("species", species, SPECIES)
-        array = checked_array(f"Positions of {species}", positions, maximum=1)
-        if array.ndim == 1 and (self.dimensions == 1 or array.size == 0):
-            array = array.reshape(-1, self.dimensions)
-        if array.shape[1:] != (self.dimensions,):
-            raise InputError(
-                f"Positions must have shape (n, {self.dimensions}), not {array.shape}."
-            )
+        array = self._checked_positions(species, positions)
         self._write_back()
         self._check_population(len(array) + self.head_counts()[1 - SPECIES.index(species)])
-        self.write_positions(species, array % 1.0)
+        self.write_positions(species, array)
         self._forget_views()
         self._note_changes({species: None})
 
@@ -83,6 +76,26 @@ class ContinuousModel(AnimalModel):
     def import_herds(self, herds: Mapping[str, Herd]) -> None:
         for species, herd in herds.items():
             self.write_positions(species, herd.positions)
+
+    def get_state(self) -> dict[str, Any]:
+        return {species: self.read_positions(species) for species in SPECIES}
+
+    def set_state(self, state: Mapping[str, Any]) -> None:
+        for species in SPECIES:
+            self.write_positions(species, self._checked_positions(species, state[species]))
+
+    def __getstate__(self) -> dict[str, Any]:
+        return super().__getstate__() | {"_space": None}
+
+    def _checked_positions(self, species: str, positions: ArrayLike) -> NDArray[np.float64]:
+        array = checked_array(f"Positions of {species}", positions, maximum=1)
+        if array.ndim == 1 and (self.dimensions == 1 or array.size == 0):
+            array = array.reshape(-1, self.dimensions)
+        if array.shape[1:] != (self.dimensions,):
+            raise InputError(
+                f"Positions must have shape (n, {self.dimensions}), not {array.shape}."
+            )
+        return array % 1.0
 
     def _copy_of_positions(self, species: str) -> NDArray[np.float64]:
         self._write_back()

@@ -1,7 +1,7 @@
 """The bases of grid models: with densities on the sites, or with animals."""
 
-from collections.abc import Sequence
-from typing import Any, ClassVar
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import mesa
 import numpy as np
@@ -14,7 +14,7 @@ from mesa_predprey.core.arrays import check_shape, checked_array
 from mesa_predprey.core.census import SPECIES
 from mesa_predprey.core.errors import InputError, brief, unknown
 from mesa_predprey.core.memory import check_memory
-from mesa_predprey.core.mesa_grid import BYTES_PER_CELL, build_grid
+from mesa_predprey.core.mesa_grid import BYTES_PER_CELL, additions_to, build_grid
 from mesa_predprey.core.model import PredPreyModel
 from mesa_predprey.core.parameters import grid_side
 from mesa_predprey.core.roster import BYTES_PER_AGENT
@@ -67,6 +67,27 @@ class GridModel(PredPreyModel):
         self._forget_views()
         self._note_changes({name: None})
 
+    def set_fields(self, fields: Mapping[str, ArrayLike]) -> None:
+        """Replace several fields, so that none has to fit beside the old values of another."""
+        for name in fields.keys() & self.species_fields:
+            self.set_field(name, np.zeros(self.shape))
+        for name, values in fields.items():
+            self.set_field(name, values)
+
+    def __getstate__(self) -> dict[str, Any]:
+        if self._grid is not None and (additions := additions_to(self._grid)):
+            raise TypeError(f"A model cannot be copied with {additions} on its grid.")
+        return super().__getstate__() | {"_grid": None}
+
+    def _extras_in_mesa(self) -> list[str]:
+        additions = self._grid is not None and additions_to(self._grid)
+        return super()._extras_in_mesa() + ([f"{additions} on the grid"] if additions else [])
+
+    def _check_stored_array(self, name: str, stored: Any, fresh: NDArray[Any]) -> None:
+        super()._check_stored_array(name, stored, fresh)
+        if fresh.shape[-2:] == self.shape and stored.shape != fresh.shape:
+            raise ValueError(f"{name} has shape {stored.shape}, not {fresh.shape}")
+
     def _cell_capacity(self) -> int | None:
         return None
 
@@ -89,33 +110,37 @@ class DensityModel(GridModel):
     last sound state is kept when a step diverges.
     """
 
-    density_names: ClassVar[tuple[str, ...]] = SPECIES
-
     _agent_classes = (Patch,)
     _patches = None
 
     def setup(self) -> None:
-        self.densities = np.zeros((len(self.density_names), *self.shape))
+        self.densities = np.zeros((len(self.species_fields), *self.shape))
 
     def memory_needed(self) -> float:
         copies = 4  # this step, the next, and room to make a start or to read a field
-        return copies * 8 * len(self.density_names) * self.width * self.height
+        return copies * 8 * len(self.species_fields) * self.width * self.height
 
     def read_field(self, name: str) -> NDArray[Any]:
-        return self.densities[self.density_names.index(name)].copy()
+        return self.densities[self.species_fields.index(name)].copy()
 
     def write_field(self, name: str, values: NDArray[np.float64]) -> None:
         self._density(name)[:] = checked_array(name, values, maximum=MAX_DENSITY)
 
+    def set_state(self, state: Mapping[str, Any]) -> None:
+        checked_array("densities", self.densities, minimum=-MAX_DENSITY, maximum=MAX_DENSITY)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return super().__getstate__() | {"_patches": None}
+
     def _density(self, name: str) -> NDArray[np.float64]:
-        if name not in self.density_names:
+        if name not in self.species_fields:
             raise InputError(
-                f"{name} follows from other fields. Set one of {', '.join(self.density_names)}."
+                f"{name} follows from other fields. Set one of {', '.join(self.species_fields)}."
             )
-        return self.densities[self.density_names.index(name)]
+        return self.densities[self.species_fields.index(name)]
 
     def _read_site(self, name: str, site: Site) -> Any:
-        if name in self.density_names:
+        if name in self.species_fields:
             return self._density(name)[site].item()
         return super()._read_site(name, site)
 

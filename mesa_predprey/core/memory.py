@@ -5,6 +5,7 @@ import math
 
 from mesa_predprey.core.errors import InputError
 
+DEFAULT_LIMIT_GB = 4.0
 GIGABYTE = 10**9
 _COLLECT_EVERY = 100 * 10**6
 

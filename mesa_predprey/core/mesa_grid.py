@@ -33,25 +33,34 @@ def build_grid(model: Any, *, torus: bool, capacity: int | None) -> OrthogonalVo
     return grid
 
 
+def additions_to(grid: OrthogonalVonNeumannGrid) -> str:
+    """What a user has put on the grid, in words. The model's arrays know nothing of it."""
+    layers = grid._mesa_property_layers.values()
+    additions = [f"the layer {x.name!r}" for x in layers if not isinstance(x, LayerWithoutStorage)]
+    if any(cell._agents.guests for cell in grid):
+        additions.append("your own agents")
+    return " and ".join(additions)
+
+
 class _Occupants(Sequence[mesa.Agent]):
     """Stands in for a cell's list of agents: the model's, and then the user's own."""
 
-    __slots__ = ("_coordinate", "_guests", "_model")
+    __slots__ = ("_coordinate", "_model", "guests")
 
     def __init__(self, model: Any, coordinate: tuple[int, int]) -> None:
         self._model, self._coordinate = model, coordinate
-        self._guests: tuple[mesa.Agent, ...] = ()
+        self.guests: tuple[mesa.Agent, ...] = ()
 
     def copy(self) -> list[mesa.Agent]:
-        return [*self._model._agents_at(self._coordinate), *self._guests]
+        return [*self._model._agents_at(self._coordinate), *self.guests]
 
     def append(self, agent: mesa.Agent) -> None:
-        self._guests += (self._as_guest(agent),)
+        self.guests += (self._as_guest(agent),)
 
     def remove(self, agent: mesa.Agent) -> None:
-        guests = list(self._guests)
+        guests = list(self.guests)
         guests.remove(self._as_guest(agent))
-        self._guests = tuple(guests)
+        self.guests = tuple(guests)
 
     def __getitem__(self, index: Any) -> Any:
         return self.copy()[index]

@@ -1,20 +1,23 @@
 """The base of every model: parameters, seed, step loop, data collection and fields."""
 
+import contextlib
 import inspect
+import os
 import random
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mesa_predprey.core.arrays import read_only
+from mesa_predprey.core.arrays import ArraysOnDemand, read_only
+from mesa_predprey.core.checkpoint import write_checkpoint
 from mesa_predprey.core.collector import Collector, Reporters, named_reporters
 from mesa_predprey.core.errors import InputError, unknown
 from mesa_predprey.core.interrupts import DeferredInterrupt
 from mesa_predprey.core.kernels.random import new_stream
-from mesa_predprey.core.memory import check_memory, make_room
+from mesa_predprey.core.memory import DEFAULT_LIMIT_GB, check_memory, make_room
 from mesa_predprey.core.parameters import Parameter, Parameterised, argument, parameter
 from mesa_predprey.core.presets import Preset
 from mesa_predprey.core.roster import RosterModel
@@ -47,9 +50,14 @@ class PredPreyModel(Parameterised, RosterModel):
     default_steps: ClassVar[int] = 200
     presets: ClassVar[Mapping[str, Preset]] = {}
     field_names: ClassVar[tuple[str, ...]] = ("prey", "predators")
+    species_fields: ClassVar[tuple[str, ...]] = ("prey", "predators")  # one for each species
+    plotted_measures: ClassVar[tuple[str, ...]] = ()  # columns to draw beside the populations
 
     memory_limit_gb: float = parameter(
-        default=4.0, meaning="Most memory that the model may take, in GB", above=0, live=True
+        default=DEFAULT_LIMIT_GB,
+        meaning="Most memory that the model may take, in GB",
+        above=0,
+        live=True,
     )
 
     _rng_argument: SeedLike | None = argument(alias="rng", default=None)
@@ -74,7 +82,8 @@ class PredPreyModel(Parameterised, RosterModel):
             More to collect, as for `mesa.DataCollector`.
         """
         parameters.pop("scenario", None)  # SolaraViz sends an empty one to any **kwargs
-        vars(self).update(self.validate(parameters))
+        self.__dict__.update(self.validate(parameters))
+        given_earlier = set(vars(self))
         self.seed = resolve_seed(rng, seed)
         make_room(self.memory_needed())
         RosterModel.__init__(self, self.seed)
@@ -84,6 +93,7 @@ class PredPreyModel(Parameterised, RosterModel):
         self._stream = new_stream(self.rng)
         self._field_copies: dict[str, NDArray[Any]] = {}
         self._start_row_is_stale = False
+        self._machinery = set(vars(self)) - given_earlier
         self.setup()
         self._collector = Collector(self.measure(), agent_reporters, agenttype_reporters)
         self._collector.collect(self)
@@ -92,6 +102,9 @@ class PredPreyModel(Parameterised, RosterModel):
 
     def __init_subclass__(cls, **kwargs: Any) -> None:
         super().__init_subclass__(**kwargs)
+        cls.name = vars(cls).get("name", cls.__name__)
+        if "species_fields" in vars(cls) and "field_names" not in vars(cls):
+            cls.field_names = cls.species_fields
         if cls.__init__ is PredPreyModel.__init__ or hasattr(cls.__init__, "generated"):
             cls.__init__ = spelled_out(PredPreyModel.__init__, cls.declarations)  # type: ignore[method-assign]
 
@@ -124,6 +137,13 @@ class PredPreyModel(Parameterised, RosterModel):
         """The reason why the model must not take another step, if there is one."""
         return None
 
+    def get_state(self) -> dict[str, Any]:
+        """For a checkpoint, the state that is not in public attributes; those are stored anyway."""
+        return {}
+
+    def set_state(self, state: Mapping[str, Any]) -> None:
+        """Take back what `get_state` gave, raising ValueError if a kernel could not trust it."""
+
     # Making a model.
 
     @classmethod
@@ -148,8 +168,9 @@ class PredPreyModel(Parameterised, RosterModel):
     @classmethod
     def description(cls) -> str:
         """The rules, what to notice, what to try and the citation, as Markdown."""
-        page = Path(inspect.getfile(cls)).with_name("description.md")
-        return page.read_text(encoding="utf-8") if page.exists() else inspect.getdoc(cls) or ""
+        with contextlib.suppress(OSError, TypeError):  # no such page, or a class with no file
+            return Path(inspect.getfile(cls)).with_name("description.md").read_text("utf-8")
+        return inspect.getdoc(cls) or ""
 
     # Running.
 
@@ -210,7 +231,7 @@ class PredPreyModel(Parameterised, RosterModel):
                 raise InputError(f"{name} cannot change during a run. Make a new model with it.")
         if changes:
             self._settle()
-            vars(self).update(changes)
+            self.__dict__.update(changes)
             self.apply_update(changes)
             self._note_changes(changes)
 
@@ -236,7 +257,7 @@ class PredPreyModel(Parameterised, RosterModel):
 
     @property
     def fields(self) -> Mapping[str, NDArray[Any]]:
-        """Each field as a read-only array indexed [x, y]. An array is a copy, and stays as it is."""
+        """Each field as a read-only copy, indexed [x, y]."""
         return ArraysOnDemand("field", self.field_names, self._field)
 
     @property
@@ -276,23 +297,40 @@ class PredPreyModel(Parameterised, RosterModel):
         """The arrays have changed: drop what was built from them."""
         self._field_copies.clear()
 
+    # Storing a model.
 
-class ArraysOnDemand(Mapping[str, NDArray[Any]]):
-    """Arrays by name, each made when it is asked for."""
+    def save(self, path: str | os.PathLike[str]) -> None:
+        """Write a checkpoint, which `mesa_predprey.load` continues bit for bit."""
+        self._settle()
+        write_checkpoint(self, path)
 
-    def __init__(self, kind: str, names: tuple[str, ...], make: Callable[[str], Any]) -> None:
-        self._kind, self._names, self._make = kind, names, make
+    def __getstate__(self) -> dict[str, Any]:
+        self._settle()
+        return vars(self) | {"_field_copies": {}, "_rosters": {}}
 
-    def __getitem__(self, name: str) -> NDArray[Any]:
-        if name not in self._names:
-            raise KeyError(str(unknown(self._kind, name, self._names)))
-        return self._make(name)
+    def _reserved_attributes(self) -> set[str]:
+        return self._machinery | set(dir(type(self)))
 
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._names)
+    def _own_attributes(self) -> dict[str, Any]:
+        """The public attributes that neither Mesa nor this class made."""
+        reserved = self._reserved_attributes()
+        return {k: v for k, v in vars(self).items() if k not in reserved and k[0] != "_"}
 
-    def __len__(self) -> int:
-        return len(self._names)
+    def _check_stored_array(self, name: str, stored: Any, fresh: NDArray[Any]) -> None:
+        if (stored.dtype, stored.ndim) != (fresh.dtype, fresh.ndim):
+            raise ValueError(f"{name} is not an array of {fresh.dtype} in {fresh.ndim} dimensions")
 
-    def __repr__(self) -> str:
-        return f"<{self._kind} arrays: {', '.join(self._names)}>"
+    def _history(self) -> tuple[dict[str, Any] | None, list[str]]:
+        if isinstance(self._collector, Collector):
+            return self._collector.get_history()
+        return None, ["the rows of your own DataCollector"]
+
+    def _restore_run(self, data: Mapping[str, Any]) -> None:
+        self._set_clock(STEPS.validate(data["steps"]))
+        self.running, self.stop_reason = bool(data["running"]), data["stop_reason"]
+        self._initial_parameters = self.validate(data["initial_parameters"])
+        self.updates = [Update(*update) for update in data["updates"]]
+        self._forget_views()
+        self._start_row_is_stale = False
+        if data["history"] is not None and isinstance(self._collector, Collector):
+            self._collector.set_history(data["history"], self.agent_types)

@@ -5,12 +5,14 @@ import math
 import numbers
 from collections.abc import Mapping
 from types import MappingProxyType
-from typing import Any, ClassVar, Self, dataclass_transform
+from typing import Any, ClassVar, Self, cast, dataclass_transform
 
 import numpy as np
 
 from mesa_predprey.core.arrays import checked_array, read_only
 from mesa_predprey.core.errors import InputError, brief, unknown
+
+LIMITS = ("max_population", "memory_limit_gb")  # they can end a run, but never change one
 
 _LARGEST_WHOLE_NUMBER = 2**62  # kernels take 64-bit integers
 _TRUTH = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
@@ -88,11 +90,20 @@ class Parameter:
             return self.validate(value)
         return self.validate(text)
 
+    def spell(self, value: Any) -> str:
+        """A value as a table shows it."""
+        if isinstance(value, np.ndarray):
+            return "a map"
+        if isinstance(value, bool):
+            return str(value).lower()
+        return f"{value:g}" if isinstance(value, float) else str(value)
+
     def _convert(self, value: Any) -> Any:
         if isinstance(self.default, bool | str):
             return value if isinstance(value, type(self.default)) else None
         if isinstance(value, bool) or not isinstance(value, numbers.Real):
             return None
+        value = cast(float, value)
         if isinstance(self.default, int):
             # 3.0 passes, since pandas turns the whole numbers of a row into floats.
             is_whole = abs(value) <= _LARGEST_WHOLE_NUMBER and value == math.floor(value)

@@ -53,6 +53,11 @@ class RosterModel(ClockedModel):
         for agent in list(self.agents):
             agent.remove()
 
+    def _extras_in_mesa(self) -> list[str]:
+        """What a user has added through Mesa itself, in words."""
+        extras = {"your own agents": len(super().agents), "scheduled events": self._has_events()}
+        return [what for what, present in extras.items() if present]
+
     def _roster(self, kind: type | None) -> AgentSet:
         if kind not in self._rosters:
             everyone = [*self._array_agents(), *super().agents]

@@ -26,8 +26,8 @@ def kernel(function: Function) -> Function:
     return compiled
 
 
-def inlined(function: Function) -> Function:
-    """Compile a small helper into the kernels that call it."""
+def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Compile a small helper into the kernels that call it. It takes integers of any width."""
     track_source(function)
     return numba.njit(forceinline=True, no_cpython_wrapper=True, error_model="numpy")(function)
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mesa_predprey.core.arrays import check_shape
+from mesa_predprey.core.arrays import check_shape, checked_array
 from mesa_predprey.core.census import SPECIES, Herd
 from mesa_predprey.core.errors import InputError
 from mesa_predprey.core.grids import AnimalGridModel
@@ -63,8 +63,7 @@ class DisorderedLatticeModel(DisorderedLatticeParameters, AnimalGridModel):
         return 64 * self.width * self.height + 20 * population
 
     def setup(self) -> None:
-        self._landscape_seed = int(self.rng.integers(2**62))
-        self._chances = {rate: self._chances_of(rate) for rate in RATES}
+        self._draw_landscape(int(self.rng.integers(2**62)))
         if self.initial == "prey-patch":
             self._place(*landscape.prey_patch(self.shape))
         elif self.initial == "prey-sea":
@@ -134,17 +133,41 @@ class DisorderedLatticeModel(DisorderedLatticeParameters, AnimalGridModel):
             np.add.at(counts[species], tuple(herd.positions.T), 1)
         self._place(**counts)
 
+    def get_state(self) -> dict[str, Any]:
+        x, y = np.divmod(self._roll[: self._prey + self._predators], 1 << kernels.HALF)
+        return {
+            "landscape_seed": self._landscape_seed,
+            "animal_sites": x * np.uint32(self.height) + y,  # in the order that picks see them
+            "predators": self.read_field("predators").astype(np.uint16),
+        }
+
+    def set_state(self, state: Mapping[str, Any]) -> None:
+        self._draw_landscape(int(state["landscape_seed"]))
+        sites = np.asarray(state["animal_sites"], np.int64)
+        x, y = np.unravel_index(sites, self.shape)
+        totals = np.bincount(sites, minlength=self.width * self.height).reshape(self.shape)
+        predators = np.asarray(state["predators"], np.int64).reshape(self.shape)
+        for counts in (totals, predators, totals - predators):
+            checked_array("A count", counts, maximum=self.site_capacity)
+        self._place(totals - predators, predators)
+        self._make_roll(x << kernels.HALF | y)
+
     @property
     def _capacity(self) -> float:
         return self.site_capacity
+
+    def _draw_landscape(self, seed: int) -> None:
+        self._landscape_seed = seed
+        self._chances = {rate: self._chances_of(rate) for rate in RATES}
 
     def _rates_of(self, rate: str) -> Any:
         """One number, or an array with one for each site."""
         mean, spread = getattr(self, rate), getattr(self, f"{rate}_spread")
         if not spread:
             return mean
-        rng = np.random.default_rng([self._landscape_seed, RATES.index(rate)])
-        return landscape.truncated_normal(mean, spread, rng.random(self.shape))
+        # Raw bits, which NumPy keeps the same for good, so that a checkpoint needs only the seed.
+        bits = np.random.PCG64([self._landscape_seed, RATES.index(rate)]).random_raw(self.shape)
+        return landscape.truncated_normal(mean, spread, (bits >> np.uint64(11)) * 2.0**-53)
 
     def _chances_of(self, rate: str) -> NDArray[np.uint32]:
         return np.rint(np.ravel(self._rates_of(rate)) * kernels.CERTAIN).astype(np.uint32)
@@ -155,6 +178,6 @@ class DisorderedLatticeModel(DisorderedLatticeParameters, AnimalGridModel):
         x, y = np.indices(self.shape, np.uint32, sparse=True)
         self._make_roll(np.repeat((x << kernels.HALF | y).ravel(), (prey + predators).ravel()))
 
-    def _make_roll(self, places: NDArray[np.uint32]) -> None:
+    def _make_roll(self, places: NDArray[Any]) -> None:
         self._roll = np.zeros(kernels.roll_size(places.size * 5 // 4), np.uint32)
         self._roll[: places.size] = places

@@ -113,6 +113,19 @@ class LifeCycleModel(LifeCycleParameters, AnimalGridModel):
     def import_herds(self, herds: Mapping[str, Herd]) -> None:
         self._populate(*(_records(species, herd) for species, herd in herds.items()))
 
+    def get_state(self) -> dict[str, Any]:
+        columns = {name: self._living()[name] for name in kernels.ANIMAL.names or ()}
+        return {"animals": columns, "next_id": self._next_id, "blocked_moves": self._blocked}
+
+    def set_state(self, state: Mapping[str, Any]) -> None:
+        animals = np.zeros(len(state["animals"]["id"]), kernels.ANIMAL)
+        for name in kernels.ANIMAL.names or ():
+            animals[name] = state["animals"][name]
+        self._populate(animals)
+        if np.isin(self._cells, list(_CODES.values())).sum() != animals.size:
+            raise ValueError("not every animal has a species and a cell of its own")
+        self._next_id, self._blocked = int(state["next_id"]), float(state["blocked_moves"])
+
     @property
     def _capacity(self) -> float:
         return 1
@@ -138,8 +151,8 @@ class LifeCycleModel(LifeCycleParameters, AnimalGridModel):
         self._animals[: living.size] = living
         self._cells = np.zeros(self.shape, np.uint8)
         self._cells[living["x"], living["y"]] = living["species"]
-        self._prey = int(np.count_nonzero(living["species"] == kernels.PREY))
-        self._predators = living.size - self._prey
+        self._prey: int = int(np.count_nonzero(living["species"] == kernels.PREY))
+        self._predators: int = living.size - self._prey
 
 
 def _records(species: str, herd: Herd) -> NDArray[Any]:

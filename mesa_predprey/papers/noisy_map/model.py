@@ -1,6 +1,7 @@
 """The noisy map as a Mesa model."""
 
 import math
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -26,8 +27,9 @@ class NoisyMapModel(NoisyMapParameters, DensityModel):
     title = "Faint noise makes patterns (Fiasconaro et al. 2004)"
     presets = PRESETS
     default_steps = 1400
-    density_names = ("prey_1", "prey_2", "predators")
-    field_names = ("prey", *density_names)
+    species_fields = ("prey_1", "prey_2", "predators")
+    field_names = ("prey", *species_fields)
+    plotted_measures = ("r12", "beta")
 
     @property
     def periodic(self) -> bool:
@@ -74,6 +76,13 @@ class NoisyMapModel(NoisyMapParameters, DensityModel):
 
     def read_field(self, name: str) -> NDArray[Any]:
         return self.densities[0] + self.densities[1] if name == "prey" else super().read_field(name)
+
+    def get_state(self) -> dict[str, Any]:
+        return {"clipped": self._clipped}
+
+    def set_state(self, state: Mapping[str, Any]) -> None:
+        super().set_state(state)
+        self._clipped = int(state["clipped"])
 
     def _beta(self, step: int) -> float:
         """The competition between the prey during the step from `step` to the next."""

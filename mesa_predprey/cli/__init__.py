@@ -1,0 +1,50 @@
+"""The `predprey` command. Commands import Mesa and Numba only when they run."""
+
+from typing import Any
+
+import click
+
+from mesa_predprey._version import __version__
+from mesa_predprey.cli.describe import describe, list_models
+from mesa_predprey.cli.run import run
+from mesa_predprey.core.errors import InputError
+
+
+class _BadInput(click.ClickException):
+    exit_code = 2
+
+
+class _Commands(click.Group):
+    """Turns what a user can mend into one message, with no traceback."""
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            raise _BadInput(str(error)) from error
+        except KeyboardInterrupt:
+            click.echo("Interrupted.", err=True)
+            raise click.exceptions.Exit(130) from None
+        except BrokenPipeError:
+            raise  # click ends quietly, as `predprey list | head` expects
+        except OSError as error:
+            raise click.ClickException(str(error)) from error
+        except MemoryError as error:
+            raise click.ClickException("Out of memory. Make the model smaller.") from error
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="predprey")
+def main() -> None:
+    """Run five papers' models of spatial predator-prey dynamics.
+
+    Start with: predprey run reaction-diffusion
+    """
+
+
+main.add_command(list_models)
+main.add_command(describe)
+main.add_command(run)

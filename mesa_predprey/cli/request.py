@@ -1,0 +1,134 @@
+"""What `predprey run` was asked for, checked before any work."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import mesa_predprey
+from mesa_predprey.core.errors import InputError, brief, unknown
+from mesa_predprey.core.model import STEPS, PredPreyModel
+from mesa_predprey.core.parameters import LIMITS, Parameter
+from mesa_predprey.core.seeds import resolve_seed
+from mesa_predprey.drawing.video import check_format
+from mesa_predprey.experiments.lookup import find_model
+from mesa_predprey.experiments.run_folder import RunFolder, make_folder
+
+
+@dataclass(frozen=True)
+class Request:
+    model: str
+    preset: str | None
+    settings: tuple[str, ...]
+    fields: tuple[str, ...]
+    steps: str | None
+    seed: str | None
+    out: Path | None
+    overwrite: bool
+    checkpoint_every: int | None
+    resume: bool
+    video: Path | None
+
+    def prepare(self) -> tuple[PredPreyModel, RunFolder, dict[str, Any]]:
+        """The model, its folder, and what `run.json` notes of this request."""
+        cls = find_model(self.model)
+        preset = None if self.preset is None else cls.preset(self.preset)
+        given = dict(preset.parameters) if preset else {}
+        for name, text in _pairs("--set", self.settings):
+            given[name] = _value(cls.declaration(name), text)
+        noted: dict[str, Any] = {
+            "preset": self.preset,
+            "fields": dict(_pairs("--field", self.fields)),
+            "steps": preset.steps if preset else cls.default_steps,
+            "checkpoint_every": self.checkpoint_every,
+        }
+        asked = {"steps": None if self.steps is None else STEPS.parse(self.steps)}
+        asked["checkpoint_every"] = self.checkpoint_every
+        self._check_video()
+        if self.resume:
+            model, folder = self._reopen(cls, given)
+            noted |= folder.read_record().get("request", {})
+        else:
+            model, folder = self._begin(cls, given, noted["fields"])
+        noted |= {key: value for key, value in asked.items() if value is not None}
+        if noted["steps"] < model.steps:
+            raise InputError(
+                f"{folder.path} is at step {model.steps} already. Give a later one as --steps."
+            )
+        return model, folder, noted
+
+    def _begin(
+        self, cls: type[PredPreyModel], given: dict[str, Any], files: dict[str, str]
+    ) -> tuple[PredPreyModel, RunFolder]:
+        for name in files:
+            if name not in cls.field_names or not hasattr(cls, "set_field"):
+                raise unknown("field to set,", name, cls.field_names * hasattr(cls, "set_field"))
+        fields = {name: mesa_predprey.read_field(file) for name, file in files.items()}
+        # Where no size is set, the user's own picture gives it.
+        maps = [v for v in (*given.values(), *fields.values()) if isinstance(v, np.ndarray)]
+        if maps and not {"width", "height"} & {name for name, _ in _pairs("", self.settings)}:
+            given["width"], given["height"] = maps[0].shape
+        if self.out and not self.overwrite:
+            RunFolder(self.out).check_vacant()
+        model = cls(rng=self.seed, **given)
+        if fields:
+            model.set_fields(fields)
+        folder = RunFolder(self.out) if self.out else RunFolder.numbered(Path("results"), cls.name)
+        folder.claim(overwrite=self.overwrite)
+        return model, folder
+
+    def _reopen(
+        self, cls: type[PredPreyModel], given: dict[str, Any]
+    ) -> tuple[PredPreyModel, RunFolder]:
+        if self.out is None or self.overwrite:
+            raise InputError("--resume needs the run's folder as --out DIR, and no --overwrite.")
+        folder = RunFolder(self.out)
+        if not folder.checkpoint.exists():
+            raise InputError(f"{self.out} has no checkpoint to resume. Run without --resume.")
+        limits = {name: given.pop(name) for name in LIMITS if name in given}
+        memory = {k: v for k, v in limits.items() if k == "memory_limit_gb"}
+        model = mesa_predprey.load(folder.checkpoint, cls, **memory)
+        stored = {**model._initial_parameters, "the seed": model.seed}
+        if self.seed is not None:
+            given["the seed"] = resolve_seed(self.seed)
+        for name, value in given.items():
+            from_picture = name in ("width", "height") and value == self._preset_value(cls, name)
+            if not from_picture and not np.array_equal(value, stored[name]):
+                raise InputError(
+                    f"The run in {self.out} has {name} = {brief(stored[name])}, not "
+                    f"{brief(value)}. Resume with its own settings, or with none."
+                )
+        model.update(**limits)
+        return model, folder
+
+    def _preset_value(self, cls: type[PredPreyModel], name: str) -> Any:
+        return self.preset and cls.preset(self.preset).parameters.get(name)
+
+    def _check_video(self) -> None:
+        if self.video is None:
+            return
+        try:
+            check_format(self.video)
+        except ValueError as error:
+            raise InputError(str(error)) from error
+        if self.video.exists() and not self.overwrite:
+            raise InputError(f"{self.video} exists. Choose another name, or add --overwrite.")
+        make_folder(self.video.parent)
+
+
+def _pairs(option: str, texts: Iterable[str]) -> list[tuple[str, str]]:
+    pairs = []
+    for text in texts:
+        name, equals, value = text.partition("=")
+        if not equals:
+            raise InputError(f"{option} takes NAME=VALUE, with an equals sign, not {brief(text)}.")
+        pairs.append((name.strip().replace("-", "_"), value.strip()))
+    return pairs
+
+
+def _value(declared: Parameter, text: str) -> Any:
+    if declared.per_site and Path(text).suffix[1:].isalpha():
+        return declared.validate(mesa_predprey.read_field(text))
+    return declared.parse(text)

@@ -1,0 +1,42 @@
+"""A model's successive states as pictures with a steady colour scale."""
+
+from collections import deque
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from PIL import Image
+
+from mesa_predprey.drawing.pixels import Limits, colour_limits, combined_image, field_image
+
+_RING_HISTORY = 192  # frames in a space-time diagram
+_FADE = 0.98  # per frame; the scale rises at once and sinks slowly, so that cycles show as cycles
+
+
+class Film:
+    """Call `record` for each frame. A ring becomes a space-time diagram, the present on top."""
+
+    def __init__(self) -> None:
+        self.limits: dict[str, Limits] = {}
+        self._frames: dict[str, deque[NDArray[Any]]] = {}
+
+    def record(self, model: Any) -> None:
+        for name in model.species_fields:
+            field = model.fields[name]
+            frames = self._frames.get(name)
+            if frames is None or frames[-1].shape != field.shape:
+                length = _RING_HISTORY if field.ndim == 1 else 1
+                frames = self._frames[name] = deque([np.zeros_like(field)] * length, length)
+            frames.append(field)
+            _, earlier_top = self.limits.get(name, (0.0, 0.0))
+            self.limits[name] = (0.0, max(colour_limits(field)[1], _FADE * earlier_top))
+
+    def image(self, name: str | None = None) -> Image.Image:
+        """The latest frame of one species, or of all of them together."""
+        if name is not None:
+            return field_image(name, self._field(name), self.limits[name])
+        return combined_image({name: self._field(name) for name in self._frames}, self.limits)
+
+    def _field(self, name: str) -> NDArray[Any]:
+        frames = self._frames[name]
+        return np.column_stack(frames) if frames[-1].ndim == 1 else frames[-1]

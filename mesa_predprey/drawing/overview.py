@@ -1,0 +1,92 @@
+"""One picture of a run: its fields now, and its populations over time."""
+
+from typing import Any, BinaryIO
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure, SubFigure
+
+from mesa_predprey.drawing.figures import draw_field, house_style
+from mesa_predprey.drawing.palette import OTHERS, PREDATORS, PREY
+
+_SPECIES = {"prey": PREY, "predators": PREDATORS}
+
+
+def write_overview(model: Any, file: BinaryIO) -> None:
+    """Draw the model as a PNG."""
+    series = model.datacollector.get_model_vars_dataframe()
+    with house_style():
+        figure = Figure(figsize=(11.5, 8.2))
+        stopped = f", stopped: {model.stop_reason}" if model.stop_reason else ""
+        heading = f"{model.title or model.name}\nstep {model.steps:,}, seed {model.seed}{stopped}"
+        figure.suptitle(heading, x=0.01, ha="left", parse_math=False)
+        top, bottom = figure.subfigures(2, height_ratios=(1.55, 1))
+        _draw_state(top, model)
+        over_time, beside = bottom.subplots(1, 2, width_ratios=(2.2, 1))
+        counted = [name for name in _SPECIES if name in series] or list(series.columns[:5])
+        _draw_populations(over_time, series[counted])
+        if model.plotted_measures:
+            _draw_measures(beside, series[list(model.plotted_measures)])
+        else:
+            _draw_phase_plane(beside, series[counted])
+        figure.savefig(file, format="png")
+
+
+def _draw_state(part: SubFigure, model: Any) -> None:
+    fields = {name: model.fields[name] for name in model.species_fields}
+    if next(iter(fields.values())).ndim == 1:
+        _draw_ring(part, fields)
+        return
+    # A rate's map is worth showing only where it varies.
+    others = [name for name in model.field_names if name not in (*fields, "prey")]
+    fields |= {name: model.fields[name] for name in others if np.ptp(model.fields[name])}
+    panels = part.subplots(1, len(fields), squeeze=False)[0]
+    for axes, (name, field) in zip(panels, fields.items(), strict=True):
+        draw_field(axes, name, field, unit_square=hasattr(model, "positions"))
+        axes.set(title=name, xlabel="x")
+    panels[0].set_ylabel("y")
+
+
+def _draw_ring(part: SubFigure, fields: dict[str, Any]) -> None:
+    panels = part.subplots(len(fields), sharex=True, squeeze=False)[:, 0]
+    for axes, (name, counts) in zip(panels, fields.items(), strict=True):
+        axes.stairs(counts, np.linspace(0, 1, counts.size + 1), fill=True, color=_SPECIES[name])
+        axes.set(title=name, ylabel="animals per bin", xlim=(0, 1))
+    panels[-1].set_xlabel("position on the ring")
+
+
+def _draw_populations(axes: Axes, series: pd.DataFrame) -> None:
+    for name, values in series.items():
+        axes.plot(values, label=name, color=_SPECIES.get(name), marker="o" * (len(values) == 1))
+    peaks = series.max()
+    if series.min(axis=None) > 0 and peaks.max() > 10 * peaks.min():
+        axes.set_yscale("log")
+    else:
+        axes.set_ylim(bottom=0)
+    is_count = series.iloc[:, 0].dtype.kind == "i"
+    axes.set(title="populations", xlabel="step", ylabel="animals" if is_count else "mean density")
+    _finish_time_plot(axes)
+
+
+def _draw_measures(axes: Axes, series: pd.DataFrame) -> None:
+    axes.set_prop_cycle(color=OTHERS)
+    for name, values in series.items():
+        axes.plot(values, label=name)
+    axes.set(title="measures", xlabel="step")
+    _finish_time_plot(axes)
+
+
+def _finish_time_plot(axes: Axes) -> None:
+    axes.margins(x=0)
+    axes.locator_params("x", integer=True)
+    axes.legend(ncols=5, loc="lower right", bbox_to_anchor=(1, 1), borderaxespad=0)
+
+
+def _draw_phase_plane(axes: Axes, series: pd.DataFrame) -> None:
+    x, y = series.iloc[:, 0], series.iloc[:, min(1, series.shape[1] - 1)]
+    axes.plot(x, y, color="#555555", linewidth=0.6)
+    axes.plot(x.iloc[-1], y.iloc[-1], "o", color=OTHERS[0], label="now")
+    axes.set(title="phase plane", xlabel=x.name, ylabel=y.name)
+    axes.locator_params("x", nbins=4)
+    axes.legend(loc="lower right", bbox_to_anchor=(1, 1), borderaxespad=0, handletextpad=0)

@@ -1,0 +1,40 @@
+"""Colours. Blue against orange stays distinct with every common kind of colour blindness."""
+
+import functools
+
+import numpy as np
+from numpy.typing import NDArray
+
+PREY, PREDATORS = "#0072b2", "#d55e00"
+OTHERS = ("#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#666666")  # from Okabe and Ito's set
+
+_NIGHT = "#0b0e17"
+_RAMPS = {
+    "prey": (_NIGHT, "#12407a", "#1f82c8", "#7cc8f0", "#eefaff"),
+    "predators": (_NIGHT, "#6e2410", "#d55e00", "#f7b04a", "#fff6dc"),
+}
+_PLAIN_RAMP = (_NIGHT, "#17463c", "#1c9470", "#8fd6a8", "#f4fdf0")
+
+# Lights that add up to white, for several fields in one picture.
+_LIGHTS = {1: ("#ffffff",), 2: ("#1496ff", "#ff7d0a"), 3: ("#146eff", "#00b478", "#ff5a00")}
+
+
+def rgb(colour: str) -> NDArray[np.uint8]:
+    """The three bytes of a colour written as #rrggbb."""
+    return np.frombuffer(bytes.fromhex(colour[1:]), np.uint8)
+
+
+@functools.cache
+def ramp(field: str) -> NDArray[np.uint8]:
+    """256 colours for a field, from dark (least) to light (most); shape (256, 3)."""
+    stops = np.array([rgb(c) for c in _RAMPS.get(field.partition("_")[0], _PLAIN_RAMP)])
+    if field.startswith("prey_") and not field[5:].isdecimal():  # a rate, such as prey_birth
+        return ramp("")
+    shares = np.linspace(0, len(stops) - 1, 256)
+    channels = [np.interp(shares, range(len(stops)), channel) for channel in stops.T]
+    return np.rint(np.column_stack(channels)).astype(np.uint8)
+
+
+def lights(count: int) -> tuple[str, ...]:
+    """The colours in which so many fields are laid over each other."""
+    return _LIGHTS.get(count) or tuple((_LIGHTS[3] + OTHERS)[i % 8] for i in range(count))
