@@ -8,7 +8,11 @@ from mesa_predprey._version import __version__
 if TYPE_CHECKING:
     from mesa_predprey.core.agents import Patch, Predator, Prey
     from mesa_predprey.core.errors import InputError
+    from mesa_predprey.experiments.inputs.landscapes import read_field
     from mesa_predprey.experiments.loading import load
+    from mesa_predprey.experiments.sweeps.results import read_failures, read_results, read_snapshots
+    from mesa_predprey.experiments.sweeps.runner import sweep
+    from mesa_predprey.experiments.sweeps.summaries import ensemble_means, write_csv
     from mesa_predprey.papers.disordered_lattice.model import DisorderedLatticeModel
     from mesa_predprey.papers.finite_range.model import FiniteRangeModel
     from mesa_predprey.papers.life_cycle.model import LifeCycleModel
@@ -26,7 +30,14 @@ __all__ = [
     "Prey",
     "ReactionDiffusionModel",
     "__version__",
+    "ensemble_means",
     "load",
+    "read_failures",
+    "read_field",
+    "read_results",
+    "read_snapshots",
+    "sweep",
+    "write_csv",
 ]
 
 # Names load on first use: Mesa and Numba take seconds to import, and `predprey --help` must not.
@@ -35,7 +46,14 @@ _HOMES = {
     "Patch": "core.agents",
     "Predator": "core.agents",
     "Prey": "core.agents",
+    "ensemble_means": "experiments.sweeps.summaries",
     "load": "experiments.loading",
+    "read_failures": "experiments.sweeps.results",
+    "read_field": "experiments.inputs.landscapes",
+    "read_results": "experiments.sweeps.results",
+    "read_snapshots": "experiments.sweeps.results",
+    "sweep": "experiments.sweeps.runner",
+    "write_csv": "experiments.sweeps.summaries",
 }
 
 if not TYPE_CHECKING:  # so that type checkers still notice a misspelt name

@@ -1,0 +1,88 @@
+"""`predprey sweep` and `predprey export`."""
+
+import contextlib
+import shlex
+import warnings
+from collections.abc import Iterator
+from pathlib import Path
+
+import click
+
+
+@click.command()
+@click.argument("experiment", type=click.Path(path_type=Path))
+@click.option(
+    "--out",
+    metavar="DIR",
+    required=True,
+    type=click.Path(path_type=Path),
+    help="Folder for the results.",
+)
+@click.option(
+    "--workers",
+    metavar="N",
+    type=click.IntRange(min=1),
+    help="Processes on this machine.  [default: one a core]",
+)
+@click.option("--scheduler", metavar="ADDRESS", help="Run on a Dask cluster instead.")
+@click.option("--quiet", is_flag=True, help="Show no progress.")
+def sweep(
+    experiment: Path, out: Path, workers: int | None, scheduler: str | None, quiet: bool
+) -> None:
+    """Run a model many times, as a TOML file describes.
+
+    The same command resumes, retries failed runs, and adds the replicates or points that the file
+    has gained. The exit code is 1 if a run failed. The smallest EXPERIMENT:
+
+    \b
+    model = "disordered-lattice"
+    steps = 200
+    replicates = 10
+    seed = 1
+    [parameters]
+    width = 64
+    predation_spread = [0.0, 0.5, 0.9]
+    """
+    from mesa_predprey.experiments.sweeps import runner
+
+    try:
+        with _plain_warnings():
+            summary = runner.sweep(
+                experiment, out=out, workers=workers, scheduler=scheduler, progress=not quiet
+            )
+    except KeyboardInterrupt:
+        click.echo("The finished runs are kept, and the same command resumes.", err=True)
+        raise
+    finished = summary.runs - summary.failed
+    click.echo(f"{finished:,} of {summary.runs:,} runs are in {out} ({summary.computed:,} new).")
+    if summary.failed:
+        raise click.exceptions.Exit(1)
+    click.echo(f"For a table: predprey export {shlex.quote(str(out))} results.csv")
+
+
+@click.command()
+@click.argument("folder", metavar="DIR", type=click.Path(path_type=Path))
+@click.argument("file", type=click.Path(path_type=Path))
+@click.option("--means", is_flag=True, help="Means over replicates, with standard errors.")
+@click.option("--overwrite", is_flag=True, help="Replace FILE if it exists.")
+def export(folder: Path, file: Path, means: bool, overwrite: bool) -> None:
+    """Write the results of a sweep to a CSV file."""
+    from mesa_predprey.core.errors import InputError
+    from mesa_predprey.experiments.sweeps.results import read_results
+    from mesa_predprey.experiments.sweeps.summaries import ensemble_means, write_csv
+
+    if file.is_file() and not overwrite:
+        raise InputError(f"{file} exists. Name another file, or add --overwrite.")
+    with _plain_warnings():
+        table = ensemble_means(folder) if means else read_results(folder)
+    write_csv(table, file)
+    click.echo(f"Wrote {len(table):,} rows to {file}.")
+
+
+@contextlib.contextmanager
+def _plain_warnings() -> Iterator[None]:
+    """Show a warning's message without the line of our source that gave it."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("default", UserWarning)
+        warnings.showwarning = lambda message, *_, **__: click.echo(f"Warning: {message}", err=True)
+        yield

@@ -1,0 +1,1 @@
+"""Many runs of one model: planned, spread over workers, stored, and read back."""

@@ -1,0 +1,101 @@
+"""A design that is listed row by row: in a CSV file, a DataFrame or a list of dicts."""
+
+import warnings
+from collections.abc import Iterable, Mapping
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from mesa_predprey.core.errors import InputError, brief
+from mesa_predprey.core.model import PredPreyModel
+from mesa_predprey.core.parameters import Parameter
+from mesa_predprey.experiments.inputs.numerals import Numerals
+from mesa_predprey.experiments.inputs.tables import located, parse_table
+from mesa_predprey.experiments.inputs.text import plain_name, read_text
+from mesa_predprey.experiments.sweeps.maps import is_map, path_from
+from mesa_predprey.experiments.sweeps.settings import MOST_POINTS, check_points, is_series, table_of
+
+MOST_MEGABYTES = 16
+
+# As spreadsheets in German, French, Spanish, Italian and Dutch write them.
+_TRUTH = dict.fromkeys(["wahr", "vrai", "verdadero", "vero", "waar"], "true") | dict.fromkeys(
+    ["falsch", "faux", "falso", "onwaar"], "false"
+)
+
+
+class DesignRow(NamedTuple):
+    """Values by parameter, and where they stand, for messages."""
+
+    values: Mapping[str, Any]
+    place: str = ""
+    label: str | None = None
+
+
+def listed_rows(model: type[PredPreyModel], design: Any) -> list[DesignRow]:
+    """The rows of a DataFrame or a list of dicts."""
+    if isinstance(design, pd.DataFrame):
+        check_points(len(design))
+        if design.columns.has_duplicates:
+            raise InputError("The design has two columns of one name. Remove one.")
+        design = design.to_dict("records")
+    if not is_series(design):
+        raise InputError(
+            "design must be a CSV file, a DataFrame, a list of dicts, or "
+            f"{{ method = 'sobol', points = 64 }}, not {brief(design)}."
+        )
+    rows = []
+    for number, given in enumerate(design, start=1):
+        check_points(number)
+        place = f"row {number} of the design"
+        values = dict(table_of(place, given))
+        label = None if "label" in model.declarations else values.pop("label", None)
+        rows.append(DesignRow(values, place, None if pd.isna(label) is True else str(label)))
+    if not rows:
+        raise InputError("The design has no rows. Give it one for each run.")
+    return rows
+
+
+def file_rows(model: type[PredPreyModel], path: Path) -> list[DesignRow]:
+    """The rows of a CSV file whose header names parameters, and perhaps `label`."""
+    text = read_text(path, MOST_MEGABYTES)
+    table = parse_table(text.content, path, [*model.declarations, "label"], MOST_POINTS)
+    declared = [model.declarations.get(name) for name in table.names]
+    numeric = [i for i, p in enumerate(declared) if p and not isinstance(p.default, str)]
+    numerals = Numerals((row.cells[i] for row in table.rows for i in numeric), table.delimiter)
+    rows = []
+    for row in table.rows:
+        place, values, label = f"{path}, line {row.line}", {}, None
+        for parameter, cell in zip(declared, row.cells, strict=True):
+            if parameter is None:
+                label = cell or None
+                continue
+            with located(f"{place}, column {parameter.name}"):
+                values[parameter.name] = _cell_value(parameter, cell, numerals, path.parent)
+        rows.append(DesignRow(values, place, label))
+    if text.guessed:
+        _warn_of_guessed_letters(rows)
+    return rows
+
+
+def _cell_value(parameter: Parameter, cell: str, numerals: Numerals, folder: Path) -> Any:
+    if isinstance(parameter.default, bool):
+        return parameter.parse(_TRUTH.get(cell.lower(), cell))
+    if isinstance(parameter.default, str):
+        alike = [choice for choice in parameter.choices if plain_name(choice) == plain_name(cell)]
+        return parameter.parse(alike[0] if len(alike) == 1 else cell)
+    if parameter.per_site and is_map(cell):
+        return path_from(folder, cell).absolute()
+    return numerals.read(cell)
+
+
+def _warn_of_guessed_letters(rows: Iterable[DesignRow]) -> None:
+    for row in rows:
+        for text in (row.label, *row.values.values()):
+            if isinstance(text, str) and not text.isascii():
+                warnings.warn(
+                    f"{row.place}: the file is not UTF-8, so Windows-1252 was assumed, which "
+                    f"gives {brief(text)}. If that is wrong, save the file as CSV UTF-8.",
+                    stacklevel=2,
+                )
+                return

@@ -1,0 +1,51 @@
+"""Digests of code, to notice that it has changed between two parts of one sweep."""
+
+import functools
+import hashlib
+import types
+from typing import Any
+
+import numpy as np
+
+from mesa_predprey.core.model import PredPreyModel
+
+
+def function_fingerprint(function: Any) -> str:
+    """Follows the function's own code and constant arguments, not the functions that it calls.
+
+    Comments, names of locals and the place in a file do not count. The version of Python does.
+    """
+    return hashlib.sha256(repr(_essence(function)).encode()).hexdigest()[:16]
+
+
+def model_fingerprint(model: type[PredPreyModel]) -> str:
+    """Follows the methods that users wrote. Our own are covered by the package's version."""
+    own = [c for c in model.__mro__ if c.__module__.split(".")[0] not in ("mesa_predprey", "mesa")]
+    methods = [m for c in own for m in vars(c).values() if isinstance(m, types.FunctionType)]
+    return function_fingerprint(tuple(method.__code__ for method in methods))
+
+
+def _essence(thing: Any, depth: int = 0) -> Any:
+    if depth > 10:  # a nested function may refer to itself
+        return None
+    inner = functools.partial(_essence, depth=depth + 1)
+    if isinstance(thing, functools.partial):
+        return inner((thing.func, thing.args, tuple(sorted(thing.keywords.items()))))
+    if isinstance(thing, types.FunctionType):
+        cells = tuple(cell.cell_contents for cell in thing.__closure__ or () if _is_filled(cell))
+        keywords = tuple(sorted((thing.__kwdefaults__ or {}).items()))
+        return inner((thing.__code__, thing.__defaults__, keywords, cells))
+    if isinstance(thing, types.CodeType):
+        return thing.co_code, thing.co_names, inner(thing.co_consts)
+    if isinstance(thing, tuple):
+        return [inner(item) for item in thing]
+    if isinstance(thing, frozenset):
+        return sorted(repr(inner(item)) for item in thing)
+    if isinstance(thing, np.generic):
+        return thing.item()
+    is_constant = isinstance(thing, int | float | str | range | slice | None)
+    return thing if is_constant else getattr(thing, "__name__", type(thing).__name__)
+
+
+def _is_filled(cell: types.CellType) -> bool:
+    return cell != types.CellType()

@@ -1,0 +1,63 @@
+"""One set of parameters: what identifies it, and the seeds of its runs."""
+
+import dataclasses
+import hashlib
+import json
+from collections.abc import Mapping
+from typing import Any
+
+from mesa_predprey.core.model import PredPreyModel
+from mesa_predprey.core.seeds import DRAWN_SEED_BITS
+from mesa_predprey.experiments.sweeps.maps import Map
+
+# This changes no result, so it may change when a sweep is resumed.
+RESOURCES = ("threads",)
+# These only cut a run short: another point, but the same random numbers.
+_LIMITS = ("max_population", "memory_limit_gb")
+
+
+@dataclasses.dataclass(frozen=True, slots=True)
+class Point:
+    """The parameters that differ from the model's defaults.
+
+    Leaving the defaults out keeps keys and seeds the same when a model gains a parameter.
+    """
+
+    key: str
+    values: Mapping[str, Any]
+    label: str | None = None
+
+    def seed(self, experiment_seed: int, replicate: int) -> int:
+        """The seed of one run. Stored results depend on this rule, so it must never change."""
+        digest = _digest([experiment_seed, _identity(self.values, RESOURCES + _LIMITS), replicate])
+        return int(digest[: DRAWN_SEED_BITS // 4], 16)
+
+
+def make_point(model: type[PredPreyModel], values: Mapping[str, Any], label: str | None) -> Point:
+    """The point with `values`, which have each been validated. It checks them together."""
+    model.validate(arguments(values))
+    changed = {k: v for k, v in values.items() if v != model.declarations[k].default}
+    return Point(_digest(_identity(changed, RESOURCES))[:16], changed, label)
+
+
+def arguments(values: Mapping[str, Any]) -> dict[str, Any]:
+    """A point's values as the model's constructor takes them."""
+    return {name: v.values if isinstance(v, Map) else v for name, v in values.items()}
+
+
+def stored(value: Any) -> Any:
+    """A parameter's value as JSON holds it."""
+    return {"map": value.digest, "name": value.name} if isinstance(value, Map) else value
+
+
+def _identity(values: Mapping[str, Any], left_out: tuple[str, ...]) -> dict[str, Any]:
+    def plain(value: Any) -> Any:
+        if isinstance(value, Map):
+            return {"map": value.digest}
+        return int(value) if isinstance(value, float) and value.is_integer() else value
+
+    return {name: plain(value) for name, value in values.items() if name not in left_out}
+
+
+def _digest(data: Any) -> str:
+    return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()

@@ -1,0 +1,68 @@
+"""Telling how far a sweep has come."""
+
+import contextlib
+import sys
+import time
+from collections.abc import Callable, Iterator
+from datetime import timedelta
+from typing import TypeAlias
+
+from rich.console import Console
+from rich.progress import BarColumn, Progress, TextColumn
+
+Report: TypeAlias = Callable[[int, int], object]
+
+_LOG_EVERY_SECONDS = 30
+
+
+@contextlib.contextmanager
+def reporting(progress: bool | Report, name: str) -> Iterator[Report]:
+    """A function of the runs that have ended and of all runs: the user's own, a bar, or a log."""
+    if callable(progress):
+        yield progress
+        return
+    if not progress:
+        yield lambda done, total: None
+        return
+    console, pace = Console(stderr=True), _Pace()
+    if not (console.is_terminal or console.is_jupyter):
+        yield _log(name, pace)
+        return
+    columns = TextColumn("{task.description}", markup=False), BarColumn()
+    with Progress(
+        *columns, TextColumn("{task.fields[status]}"), console=console, refresh_per_second=2
+    ) as bar:
+        task = bar.add_task(name, total=None, status="")
+        yield lambda done, total: bar.update(
+            task, completed=done, total=total, status=pace.status(done, total)
+        )
+
+
+class _Pace:
+    """Estimates from this sitting's runs only, as those of an earlier one took no time now."""
+
+    def __init__(self) -> None:
+        self._began = time.monotonic()
+        self._done_before: int | None = None
+
+    def status(self, done: int, total: int) -> str:
+        if self._done_before is None:
+            self._done_before = done
+        status = f"{done:,} of {total:,} runs"
+        if done in (self._done_before, total):
+            return status
+        seconds_each = (time.monotonic() - self._began) / (done - self._done_before)
+        return f"{status}, {timedelta(seconds=round(seconds_each * (total - done)))} left"
+
+
+def _log(name: str, pace: _Pace) -> Report:
+    """Plain lines, for the log file of a batch job."""
+    due = 0.0
+
+    def report(done: int, total: int) -> None:
+        nonlocal due
+        if time.monotonic() >= due or done == total:
+            due = time.monotonic() + _LOG_EVERY_SECONDS
+            print(f"{name}: {pace.status(done, total)}", file=sys.stderr, flush=True)
+
+    return report
