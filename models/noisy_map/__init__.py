@@ -1,0 +1,1 @@
+"""Fiasconaro, Valenti and Spagnolo, Acta Phys. Pol. B 35 (2004)."""
