@@ -9,6 +9,7 @@ import numpy as np
 
 import mesa_predprey
 from mesa_predprey.core.errors import InputError, brief, unknown
+from mesa_predprey.core.grids import GridModel
 from mesa_predprey.core.model import STEPS, PredPreyModel
 from mesa_predprey.core.parameters import LIMITS, Parameter
 from mesa_predprey.core.seeds import resolve_seed
@@ -63,8 +64,10 @@ class Request:
         self, cls: type[PredPreyModel], given: dict[str, Any], files: dict[str, str]
     ) -> tuple[PredPreyModel, RunFolder]:
         for name in files:
-            if name not in cls.field_names or not hasattr(cls, "set_field"):
-                raise unknown("field to set,", name, cls.field_names * hasattr(cls, "set_field"))
+            if not issubclass(cls, GridModel):
+                raise InputError(f"{cls.name} has no grid, so it takes no --field.")
+            if name not in cls.field_names:
+                raise unknown("field", name, cls.field_names)
         fields = {name: mesa_predprey.read_field(file) for name, file in files.items()}
         # Where no size is set, the user's own picture gives it.
         maps = [v for v in (*given.values(), *fields.values()) if isinstance(v, np.ndarray)]

@@ -89,7 +89,7 @@ def _run_to(model: PredPreyModel, last: int, chores: Mapping[Callable[[], None],
 def _summarise(model: PredPreyModel, folder: RunFolder, status: str, seconds: float) -> None:
     click.echo(f"{model.name}: step {model.steps:,} after {seconds:.1f} s, seed {model.seed}")
     series = model.datacollector.get_model_vars_dataframe()
-    for name in series.columns.intersection(["prey", "predators", *model.species_fields]):
+    for name in series.columns.intersection(list(model.species_fields)):
         values = series[name]
         late = values.iloc[len(values) // 2 :].mean()
         line = f"{_amount(values.iloc[0])} at the start, {_amount(values.iloc[-1])} now, "

@@ -96,7 +96,7 @@ def _read_array(archive: zipfile.ZipFile, name: str) -> NDArray[Any]:
         shape, is_fortran, dtype = np.lib.format.read_array_header_1_0(member)
         if dtype.kind not in _ARRAY_KINDS:
             raise ValueError(f"{name} does not hold plain values")
-        # Sized by what the file holds, not by what its header claims. Reading it all checks the CRC.
+        # Sized by what the file holds, not by what its header claims. This also checks the CRC.
         values = np.frombuffer(member.read(), dtype)
     ordered = values.reshape(shape, order="F" if is_fortran else "C")
     return np.array(ordered, dtype.newbyteorder("="), order="C")

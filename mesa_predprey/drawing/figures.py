@@ -18,7 +18,7 @@ _STYLE: dict[Any, Any] = {
     "axes.spines.right": False,
     "axes.titlelocation": "left",
     "axes.titlesize": 11,
-    "axes.formatter.limits": (-3, 5),
+    "axes.formatter.limits": (-3, 6),
     "axes.formatter.use_mathtext": True,
     "figure.constrained_layout.use": True,
     "font.size": 10,
@@ -45,6 +45,8 @@ def draw_field(
 ) -> None:
     """A field indexed [x, y], with y upward."""
     low, high = limits or colour_limits(field)
+    if field.dtype.kind != "f" and high == 1:  # occupied or not: one colour, and no scale
+        high, colour_bar = 1.6, False
     image = axes.imshow(
         field.T,
         origin="lower",

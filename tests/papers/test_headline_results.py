@@ -1,0 +1,52 @@
+"""Each paper's main result, at its own size, through the public interface."""
+
+import json
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+import mesa_predprey as mp
+from tests.small import series
+
+pytestmark = pytest.mark.slow
+
+
+def in_a_fresh_process(program):
+    """What the program leaves in `result`, and its peak memory in MB."""
+    if sys.platform != "linux":
+        pytest.skip("peak memory is read from /proc")
+    report = """
+peak = next(line for line in open("/proc/self/status") if line.startswith("VmHWM"))
+print(json.dumps([result, int(peak.split()[1]) / 1000]))"""
+    source = "import json, mesa_predprey as mp\n" + program + report
+    return json.loads(subprocess.check_output([sys.executable, "-c", source]))
+
+
+def test_finite_range_has_six_peaks_at_step_600():
+    (steps, peaks), megabytes = in_a_fresh_process("""
+model = mp.FiniteRangeModel.from_preset("fig3-bottom", rng=1)
+model.run(600)
+result = model.steps, model.peaks""")
+    assert (steps, peaks) == (600, 6)
+    assert megabytes < 1000
+
+
+def test_lattice_densities_gain_a_quarter_from_disorder():
+    (uniform, disordered), megabytes = in_a_fresh_process("""
+result = []
+for spread in (0, 0.9):
+    model = mp.DisorderedLatticeModel.from_preset("fig1", predation_spread=spread, rng=1)
+    model.run(500)
+    late = model.datacollector.get_model_vars_dataframe()[300:].mean()
+    result.append([late.prey_density, late.predator_density])""")
+    assert uniform == pytest.approx([1.03, 1.03], abs=0.01)
+    assert np.divide(disordered, uniform) == pytest.approx([1.25, 1.25], abs=0.025)
+    assert megabytes < 500
+
+
+def test_noisy_map_alternates_between_exclusion_and_coexistence():
+    model = mp.NoisyMapModel(noise=1e-9, rng=1)
+    model.run(1400)
+    assert series(model)["r12"][[800, 1400]].tolist() == pytest.approx([-1, 1], abs=0.02)
