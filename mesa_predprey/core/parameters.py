@@ -31,6 +31,8 @@ class Parameter:
     choices: tuple[Any, ...] = ()
     live: bool = False
     per_site: bool = False
+    slider: tuple[float, float] | None = None
+    log: bool = False
     name: str = ""
 
     def __set_name__(self, owner: type, name: str) -> None:
@@ -134,11 +136,14 @@ def parameter(
     choices: tuple[Any, ...] = (),
     live: bool = False,
     per_site: bool = False,
+    slider: tuple[float, float] | None = None,
+    log: bool = False,
 ) -> Any:
     """Declare a parameter in a class body: `speed: float = parameter(default=1.0, meaning=...)`.
 
     `minimum` and `maximum` are inclusive, `above` is not. A `live` parameter may change mid-run.
-    A `per_site` one also takes an array with a value for each site.
+    A `per_site` one also takes an array with a value for each site. `slider` is the range worth
+    exploring, and `log` spaces that slider logarithmically.
     """
     return Parameter(
         default=default,
@@ -150,10 +155,20 @@ def parameter(
         choices=choices,
         live=live,
         per_site=per_site,
+        slider=slider,
+        log=log,
     )
 
 
-def probability(*, default: float, meaning: str, symbol: str = "", per_site: bool = False) -> Any:
+def probability(
+    *,
+    default: float,
+    meaning: str,
+    symbol: str = "",
+    per_site: bool = False,
+    slider: tuple[float, float] | None = None,
+    log: bool = False,
+) -> Any:
     """Declare a probability, which may change mid-run."""
     return parameter(
         default=float(default),
@@ -163,12 +178,14 @@ def probability(*, default: float, meaning: str, symbol: str = "", per_site: boo
         maximum=1,
         live=True,
         per_site=per_site,
+        slider=slider,
+        log=log,
     )
 
 
 def grid_side(*, default: int, meaning: str) -> Any:
     """Declare a grid's width or height. Kernels pack a coordinate into 16 bits."""
-    return parameter(default=default, meaning=meaning, minimum=1, maximum=65_535)
+    return parameter(default=default, meaning=meaning, minimum=1, maximum=65_535, slider=(8, 1024))
 
 
 def population_limit(*, default: int) -> Any:

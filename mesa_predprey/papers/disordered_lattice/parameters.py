@@ -20,6 +20,7 @@ def _spread(*, default: float, of: str, symbol: str) -> Any:
         meaning=f"Standard deviation of {of} over the sites, before truncation to [0, 1]",
         minimum=0,
         maximum=100,
+        slider=(0, 1),
         live=True,
     )
 
@@ -48,16 +49,26 @@ class DisorderedLatticeParameters(Parameterised):
         choices=("random", "prey-patch", "prey-sea"),
     )
     initial_prey_density: float = parameter(
-        default=1.0, symbol="ρ_B", meaning="Prey per site in a random start", minimum=0
+        default=1.0,
+        symbol="ρ_B",
+        meaning="Prey per site in a random start",
+        minimum=0,
+        slider=(0, 3),
     )
     initial_predator_density: float = parameter(
-        default=1.0, symbol="ρ_A", meaning="Predators per site in a random start", minimum=0
+        default=1.0,
+        symbol="ρ_A",
+        meaning="Predators per site in a random start",
+        minimum=0,
+        slider=(0, 3),
     )
     site_capacity: int = parameter(
         default=1000,
         meaning="Most animals on a site, both species together; it blocks hops and births",
         minimum=1,
         maximum=65_535,
+        slider=(1, 1000),
+        log=True,
     )
     immobile_prey: bool = parameter(default=False, meaning="Prey do not hop", live=True)
 
@@ -66,6 +77,25 @@ _PAPER = {"width": 512, "height": 512}
 _FRONT = _PAPER | {"predator_death": 0.2}
 
 PRESETS = {
+    "chase": Preset(
+        "Prey spread in fronts, with predators on their heels",
+        {
+            "prey_birth": 0.2,
+            "predator_death": 0.2,
+            "predation": 0.9,
+            "initial_prey_density": 0.3,
+            "initial_predator_density": 0.3,
+        },
+        150,
+        "Chasing fronts",
+    ),
+    "even": Preset("The paper's rates, the same on every site", {}, 200, "Even ground"),
+    "patchy": Preset(
+        "Hunting is easy on some sites and hard on others; both species gain",
+        {"predation_spread": 0.9},
+        200,
+        "Patchy ground",
+    ),
     "fig1": Preset("Damped cycles at uniform rates; vary predation_spread to 0.9", _PAPER, 500),
     "fig1-disordered": Preset(
         "The strongest disorder: both species gain a quarter",
@@ -81,10 +111,12 @@ PRESETS = {
         "A ring of prey chased outward by predators; vary predation_spread to 0.7",
         _FRONT | {"initial": "prey-patch", "prey_birth": 1.0},
         150,
+        "Expanding ring",
     ),
     "fig3": Preset(
         "Predators invade a sea of barren prey; vary predation",
         _FRONT | {"initial": "prey-sea", "prey_birth": 0.0},
         100,
+        "Invasion",
     ),
 }

@@ -7,9 +7,16 @@ from mesa_predprey.core.parameters import Parameterised, parameter, probability
 from mesa_predprey.core.presets import Preset
 
 
-def _length(*, default: float, symbol: str, meaning: str) -> Any:
+def _length(*, default: float, symbol: str, meaning: str, slider: tuple[float, float]) -> Any:
     return parameter(
-        default=default, symbol=symbol, meaning=meaning, minimum=0, maximum=100, live=True
+        default=default,
+        symbol=symbol,
+        meaning=meaning,
+        minimum=0,
+        maximum=100,
+        live=True,
+        slider=slider,
+        log=True,
     )
 
 
@@ -24,29 +31,55 @@ class FiniteRangeParameters(Parameterised):
         default=2.5e-4,
         symbol="α",
         meaning="A drawn prey's chance of death, per predator within kill_range",
+        slider=(1e-5, 1e-2),
+        log=True,
     )
     conversion: float = probability(
         default=1.25e-4,
         symbol="β",
         meaning="A drawn predator's chance to give birth, per prey within feeding_range",
+        slider=(1e-5, 1e-2),
+        log=True,
     )
     kill_range: float = _length(
-        default=0.05, symbol="L1", meaning="Distance within which a predator endangers a prey"
+        default=0.05,
+        symbol="L1",
+        meaning="Distance within which a predator endangers a prey",
+        slider=(0.005, 0.5),
     )
     feeding_range: float = _length(
-        default=0.1, symbol="L2", meaning="Distance within which a prey feeds a predator"
+        default=0.1,
+        symbol="L2",
+        meaning="Distance within which a prey feeds a predator",
+        slider=(0.005, 0.5),
     )
     prey_sigma: float = _length(
-        default=0.008, symbol="σ", meaning="Standard deviation of a prey's jump; D = σ²/2"
+        default=0.008,
+        symbol="σ",
+        meaning="Standard deviation of a prey's jump; D = σ²/2",
+        slider=(0.001, 0.1),
     )
     predator_sigma: float = _length(
-        default=0.008, symbol="σ", meaning="Standard deviation of a predator's jump; D = σ²/2"
+        default=0.008,
+        symbol="σ",
+        meaning="Standard deviation of a predator's jump; D = σ²/2",
+        slider=(0.001, 0.1),
     )
     initial_prey: int = parameter(
-        default=20_000, symbol="N0", meaning="Prey at the start, placed at random", minimum=0
+        default=20_000,
+        symbol="N0",
+        meaning="Prey at the start, placed at random",
+        minimum=0,
+        slider=(100, 200_000),
+        log=True,
     )
     initial_predators: int = parameter(
-        default=20_000, symbol="P0", meaning="Predators at the start, placed at random", minimum=0
+        default=20_000,
+        symbol="P0",
+        meaning="Predators at the start, placed at random",
+        minimum=0,
+        slider=(100, 200_000),
+        log=True,
     )
 
 
@@ -73,6 +106,18 @@ _COLONIES = _setting(0.05, 0.004, 40_000) | {"predation": 6.25e-5, "conversion":
 _UNIFORM = _COLONIES | {"kill_range": 0.1}
 
 PRESETS = {
+    "six-colonies": Preset(
+        "Predators feed from twice as far as they kill, and colonies form",
+        {"bins": 256},
+        300,
+        "Six colonies",
+    ),
+    "ten-colonies": Preset(
+        "Shorter ranges make more colonies",
+        _setting(0.03, 0.005, 20_000) | {"bins": 256},
+        300,
+        "Ten colonies",
+    ),
     "fig1": Preset(
         "The onset, √(rm) L1²/D = 12.52; the figure itself is theory",
         _setting(0.1, 0.02826, 20_000),
@@ -80,10 +125,13 @@ PRESETS = {
     ),
     "fig2-top": Preset("Equal ranges: erratic cycles", _UNIFORM, 600),
     "fig2-bottom": Preset("Unequal ranges: irregular cycles in colonies", _COLONIES, 600),
-    "fig3-top": Preset("Equal ranges: no pattern", _UNIFORM, 600),
+    "fig3-top": Preset("Equal ranges: no pattern", _UNIFORM, 600, "No pattern"),
     "fig3-bottom": Preset("Unequal ranges: six colonies", _COLONIES, 600),
     "fig4-top": Preset(
-        "Three colonies, which fade as both sigmas near 0.028", _setting(0.1, 0.02, 20_000), 600
+        "Three colonies, which fade as both sigmas near 0.028",
+        _setting(0.1, 0.02, 20_000),
+        600,
+        "Three colonies",
     ),
     "fig4-bottom": Preset(
         "About 0.29 / L1 colonies; vary both ranges, with α and β inversely",
@@ -94,5 +142,6 @@ PRESETS = {
         "Clusters on the torus; the paper gives no settings, so these are ours",
         _setting(0.08, 0.01, 40_000, dimensions=2),
         400,
+        "Clusters in 2D",
     ),
 }

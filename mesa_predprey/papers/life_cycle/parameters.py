@@ -6,8 +6,10 @@ from mesa_predprey.core.parameters import Parameterised, grid_side, parameter
 from mesa_predprey.core.presets import Preset
 
 
-def _duration(*, default: int, meaning: str) -> Any:
-    return parameter(default=default, meaning=meaning, minimum=1, maximum=10**9, live=True)
+def _duration(*, default: int, meaning: str, longest: int = 40) -> Any:
+    return parameter(
+        default=default, meaning=meaning, minimum=1, maximum=10**9, live=True, slider=(1, longest)
+    )
 
 
 def _jump(*, default: float, of: str) -> Any:
@@ -17,6 +19,7 @@ def _jump(*, default: float, of: str) -> Any:
         meaning=f"Standard deviation of a {of}'s jump along each axis, in cells",
         minimum=0,
         maximum=10_000,
+        slider=(0, 8),
         live=True,
     )
 
@@ -27,7 +30,9 @@ class LifeCycleParameters(Parameterised):
     prey_sigma: float = _jump(default=1.0, of="prey")
     predator_sigma: float = _jump(default=1.0, of="predator")
     prey_maturity: int = _duration(default=10, meaning="Steps before a prey can breed, each time")
-    prey_lifespan: int = _duration(default=50, meaning="Age in steps at which a prey dies")
+    prey_lifespan: int = _duration(
+        default=50, meaning="Age in steps at which a prey dies", longest=200
+    )
     predator_maturity: int = _duration(
         default=10, meaning="Steps before a predator can breed, each time"
     )
@@ -44,10 +49,29 @@ _HALVED_CELLS = {"width": 400, "height": 400, "prey_sigma": 2.0, "predator_sigma
 
 # Figures 1 to 9 were not available to us; `logistic` and `cycles` show what the abstract reports.
 PRESETS = {
+    "hunt": Preset(
+        "Predators eat their way into patches of prey, and starve behind them",
+        {},
+        300,
+        "Hunting packs",
+    ),
+    "long-jumps": Preset(
+        "Longer jumps make larger patches, and larger cycles",
+        {"prey_sigma": 2.5, "predator_sigma": 2.5},
+        300,
+        "Boom and bust",
+    ),
+    "waves": Preset(
+        "Prey that breed fast, and predators that starve fast, make waves",
+        {"prey_maturity": 4, "predator_maturity": 3, "starvation_time": 3},
+        300,
+        "Waves",
+    ),
     "logistic": Preset(
         "Prey alone grow logistically",
         {"initial_prey_density": 0.01, "initial_predator_density": 0.0},
         200,
+        "Prey alone",
     ),
     "cycles": Preset("Lasting cycles, with the predators behind", {}, 1000),
     "fig10": Preset(

@@ -6,30 +6,58 @@ from mesa_predprey.core.parameters import Parameterised, parameter
 from mesa_predprey.core.presets import Preset
 
 
-def _rate(*, default: float, symbol: str, meaning: str) -> Any:
+def _rate(
+    *, default: float, symbol: str, meaning: str, slider: tuple[float, float], log: bool = True
+) -> Any:
     return parameter(
-        default=default, symbol=symbol, meaning=meaning, minimum=0, maximum=1e6, live=True
+        default=default,
+        symbol=symbol,
+        meaning=meaning,
+        minimum=0,
+        maximum=1e6,
+        live=True,
+        slider=slider,
+        log=log,
     )
 
 
 class ReactionDiffusionParameters(Parameterised):
     alpha: float = _rate(
-        default=0.3, symbol="α", meaning="Prey growth rate over predator birth rate, a/m"
+        default=0.3,
+        symbol="α",
+        meaning="Prey growth rate over predator birth rate, a/m",
+        slider=(0.05, 2),
     )
     beta: float = _rate(
-        default=5.0, symbol="β", meaning="Carrying capacity over half-saturation density, k/c"
+        default=5.0,
+        symbol="β",
+        meaning="Carrying capacity over half-saturation density, k/c",
+        slider=(0, 20),
+        log=False,
     )
     gamma: float = _rate(
-        default=0.5, symbol="γ", meaning="Predator death rate over predator birth rate, n/m"
+        default=0.5,
+        symbol="γ",
+        meaning="Predator death rate over predator birth rate, n/m",
+        slider=(0.05, 1),
+        log=False,
     )
-    prey_diffusion: float = _rate(default=0.01, symbol="D_U", meaning="Diffusivity of prey")
-    predator_diffusion: float = _rate(default=1.0, symbol="D_V", meaning="Diffusivity of predators")
-    dx: float = parameter(default=1.0, meaning="Side of a cell", minimum=1e-6, maximum=1e6)
+    prey_diffusion: float = _rate(
+        default=0.01, symbol="D_U", meaning="Diffusivity of prey", slider=(0.001, 4)
+    )
+    predator_diffusion: float = _rate(
+        default=1.0, symbol="D_V", meaning="Diffusivity of predators", slider=(0.001, 4)
+    )
+    dx: float = parameter(
+        default=1.0, meaning="Side of a cell", minimum=1e-6, maximum=1e6, slider=(0.25, 2)
+    )
     dt: float = parameter(
         default=0.05,
         meaning="Longest time step; a model step, T = 1, is cut into equal ones",
         minimum=1e-6,
         maximum=1,
+        slider=(0.01, 0.25),
+        log=True,
         live=True,
     )
     scheme: str = parameter(
@@ -53,17 +81,20 @@ _NO_DIFFUSION = {"initial": "uniform", "width": 1, "height": 1}
 _WAVES = {"beta": 14.0, "gamma": 0.7, "initial": "radial"}
 
 PRESETS = {
+    "spirals": Preset(
+        "Every place oscillates, and an uneven start winds up into spirals", {}, 1000, "Spirals"
+    ),
     "fig1": Preset("Domain III without diffusion; the figure is a sketch", _NO_DIFFUSION, 300),
     "fig2": Preset("No diffusion; vary beta over 0.5, 2, 5 and 14", _NO_DIFFUSION, 300),
     "fig3": Preset("Phase diagram at α = 0.3; vary beta and gamma", {}, 3000),
     "fig4": Preset("Mean densities; vary beta over 0.5, 2, 5 and 14", {}, 3000),
     "fig5-extinct": Preset("Domain I: the predators die out", {"beta": 0.5}, 3000),
-    "fig5-steady": Preset("Domain II: a uniform steady state", {"beta": 2.0}, 3000),
+    "fig5-steady": Preset("Domain II: a uniform steady state", {"beta": 2.0}, 3000, "Steady state"),
     "fig5-spirals": Preset("Domain IIIb: spirals", {"beta": 5.0}, 3000),
-    "fig5-lattice": Preset("Domain IIIc: a frozen lattice", {"beta": 14.0}, 3000),
+    "fig5-lattice": Preset("Domain IIIc: a frozen lattice", {"beta": 14.0}, 3000, "Frozen lattice"),
     "fig6": Preset("Domain IIIa: mean densities; the start is ours", _WAVES, 1000),
-    "fig7": Preset("Domain IIIa: concentric waves; the start is ours", _WAVES, 1000),
-    "fig8": Preset("Small lattices in the cores of spirals", {"beta": 8.0}, 3000),
+    "fig7": Preset("Domain IIIa: concentric waves; the start is ours", _WAVES, 1000, "Rings"),
+    "fig8": Preset("Small lattices in the cores of spirals", {"beta": 8.0}, 3000, "Crystal cores"),
     "fig9": Preset("Both species crystallise together", {"alpha": 0.5, "beta": 12.0}, 3000),
     "fig10": Preset("A random start: uniform oscillation", {"initial": "random"}, 1000),
     "fig11": Preset("Phase diagram at α = 0.1; vary beta and gamma", {"alpha": 0.1}, 3000),
