@@ -1,6 +1,5 @@
 """A rectangle of numbers in delimited text."""
 
-import contextlib
 from pathlib import Path
 
 import numpy as np
@@ -32,14 +31,12 @@ def parse_grid(content: str, path: Path) -> NDArray[np.float64]:
             f"{path}, line {rows[0].line}: 0, 1, 2, ... may be values or column numbers. "
             "Remove the line, or write its values with decimals."
         )
-    if delimiter != ";" and "_" not in content:  # float() would take 1_0 for 10
-        with contextlib.suppress(ValueError):
-            plain = np.array([row.cells for row in rows], dtype=np.float64)
-            if np.isfinite(plain).all():
-                return plain
     numerals = Numerals((cell for row in rows for cell in row.cells), delimiter)
     grid = np.empty((len(rows), width))
     for row, values in zip(rows, grid, strict=True):
+        if plain := numerals.read_plain(row.cells):
+            values[:] = plain
+            continue
         for column, cell in enumerate(row.cells):
             try:
                 values[column] = numerals.read(cell)
@@ -77,13 +74,23 @@ def _without_headings(rows: list[Row]) -> tuple[list[Row], int]:
     first = next((i for i, row in enumerate(rows) if not _is_title(row, width)), len(rows))
     heading, rows = rows[first - 1].cells if first else [], rows[first:]
     margin = min((_indent(row) for row in rows), default=0)
-    if len(rows) > 1 and not rows[0].cells[margin] and counts_up(rows[0].cells[margin + 1 :]):
-        heading, rows = rows[0].cells, rows[1:]
-    names = [row.cells[margin] for row in rows]
-    has_empty_corner = rows and len(heading) == len(rows[0].cells) and not heading[margin]
-    if has_empty_corner and (counts_up(names) or not any(map(is_number, names))):
+    if (
+        rows
+        and counts_up(rows[0].cells[margin + 1 :])
+        and _are_named(rows[1:], rows[0].cells, margin)
+    ):
+        rows, margin = rows[1:], margin + 1
+    elif _are_named(rows, heading, margin):
         margin += 1
     return [Row(row.line, row.cells[margin:]) for row in rows] if margin else rows, margin
+
+
+def _are_named(rows: list[Row], heading: list[str], column: int) -> bool:
+    """Whether the column holds names of rows, under a heading with an empty corner."""
+    if not rows or len(heading) != len(rows[0].cells) or heading[column]:
+        return False
+    names = [row.cells[column] for row in rows]
+    return counts_up(names) or not any(map(is_number, names))
 
 
 def _indent(row: Row) -> int:

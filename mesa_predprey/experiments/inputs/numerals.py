@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from mesa_predprey.core.errors import InputError, brief
 
 _LOOK_ALIKES = str.maketrans({"−": "-", "’": "'", "\xa0": " ", "\u202f": " ", "\u2009": " "})
+_PLAIN = re.compile(r"[0-9eE+., -]*")  # float() alone would take nan and 1_0
 _EITHER_WAY = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3} ?%?")
 
 
@@ -33,6 +34,18 @@ class Numerals:
     def __init__(self, cells: Iterable[str], delimiter: str) -> None:
         self._mark = next(filter(None, map(_evident_mark, cells)), None)
         self._point_may_group = delimiter == ";"
+
+    def read_plain(self, cells: list[str]) -> list[float] | None:
+        """A whole row at speed, or None if any cell needs the care of `read`."""
+        text = " ".join(cells)
+        if self._mark == "," and "." not in text:
+            cells = [cell.replace(",", ".") for cell in cells]
+        elif "." in text and self._mark != "." and (self._mark or self._point_may_group):
+            return None
+        try:
+            return list(map(float, cells)) if _PLAIN.fullmatch(text) else None
+        except ValueError:
+            return None
 
     def read(self, cell: str) -> int | float:
         """The number in the cell, or an InputError."""

@@ -15,6 +15,8 @@ from mesa_predprey.experiments.inputs.text import plain_name
 DELIMITERS = (";", "\t", ",", "|", " ")
 
 _LINES_SEARCHED_FOR_HEADER = 100
+_NOTES = ("note", "notes", "comment", "comments", "remark", "remarks")
+_END = "\ufeff"  # no decoded text holds it; an unclosed quote swallows it
 _EXCEL_HINT = re.compile(r'\A"?sep=.?"?[,;\t]*$', re.IGNORECASE | re.MULTILINE)
 
 
@@ -47,10 +49,14 @@ def split_rows(content: str, delimiter: str, path: Path) -> Iterator[Row]:
     lines: Iterator[str] = io.StringIO(_EXCEL_HINT.sub("", content))
     if delimiter == " ":
         lines = (line.replace("\t", " ").lstrip() for line in lines)
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    reader = csv.reader(itertools.chain(lines, [_END]), delimiter=delimiter, skipinitialspace=True)
     line = 1
     try:
         for raw in reader:
+            if raw == [_END]:
+                return
+            if raw and raw[-1].endswith(_END):
+                raise csv.Error
             cells = [cell.strip().strip("\u200b") for cell in raw]
             while cells and not cells[-1]:
                 cells.pop()
@@ -59,7 +65,7 @@ def split_rows(content: str, delimiter: str, path: Path) -> Iterator[Row]:
             line = reader.line_num + 1
     except csv.Error:
         raise InputError(
-            f"{path}, line {line}: a cell is far too long. Look for an unclosed quote."
+            f"{path}, line {line}: a quote is never closed, or a cell is far too long. Mend it."
         ) from None
 
 
@@ -99,8 +105,7 @@ def _is_comment(row: Row) -> bool:
 
 
 def _find_header(content: str, path: Path, by_heading: Collection[str]) -> tuple[str, Row]:
-    top = content.lstrip("\n").split("\n", _LINES_SEARCHED_FOR_HEADER)[:_LINES_SEARCHED_FOR_HEADER]
-    start = "\n" * (len(content) - len(content.lstrip("\n"))) + "\n".join(top)
+    start = "".join(itertools.islice(io.StringIO(content), _LINES_SEARCHED_FOR_HEADER))
 
     def merit(candidate: tuple[str, Row]) -> tuple[int, ...]:
         delimiter, row = candidate
@@ -111,7 +116,10 @@ def _find_header(content: str, path: Path, by_heading: Collection[str]) -> tuple
         # Spaces separate only where nothing else does: a title may mention parameters too.
         return 1, delimiter != " " or matches == len(headings), matches, -len(headings)
 
-    candidates = [(d, row) for d in DELIMITERS for row in split_rows(start, d, path)]
+    candidates: list[tuple[str, Row]] = []
+    for delimiter in DELIMITERS:
+        with contextlib.suppress(InputError):  # a wrong delimiter may leave a quote open
+            candidates.extend((delimiter, row) for row in split_rows(start, delimiter, path))
     if not candidates:
         raise InputError(f"{path} is empty. Give it a header of names, and a row for each run.")
     return max(candidates, key=merit)
@@ -127,7 +135,9 @@ def _named_columns(header: Row, rows: list[Row], by_heading: dict[str, str]) -> 
                 raise InputError(f"column {index + 1} has no heading. Name it, or remove it.")
             continue
         name = by_heading.get(heading) or by_heading.get(plain_name(heading))
-        if name is None:
+        if name is None and plain_name(heading) in _NOTES:
+            continue
+        if name is None:  # to skip it would hide a misspelt parameter
             raise unknown("column", heading, dict.fromkeys(by_heading.values()))
         if columns.setdefault(name, index) != index:
             raise InputError(f"the column {brief(name)} comes twice. Remove one.")

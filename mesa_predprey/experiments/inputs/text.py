@@ -15,8 +15,8 @@ _MARKS = {  # UTF-32 comes first, as its mark begins like that of UTF-16
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8",
 }
+_STRAY_BYTES = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
@@ -62,7 +62,8 @@ def read_text(path: Path, most_megabytes: int) -> Text:
                 f"{path}, line {line}: the {encoding.upper()} text is damaged or cut short. "
                 "Save the file again as UTF-8."
             ) from None
-        content, guessed = data.decode("cp1252", "replace"), True
+        # Byte by byte, so that one stray byte does not spoil the rest of a UTF-8 file.
+        content, guessed = data.decode("utf-8", "surrogateescape").translate(_STRAY_BYTES), True
     if "\0" in content:
         raise InputError(f"{path} is not a text file. Save it as text in UTF-8.")
     content = content.replace("\ufeff", "").removesuffix("\x1a")  # DOS marks the end with Ctrl-Z

@@ -55,27 +55,41 @@ def run_on_cluster(
     protocol: bytes, runs: Iterator[Run], client: Any
 ) -> Generator[tuple[Run, Finished | Failed]]:
     """Each run with its outcome, as they end. Dask itself repeats the runs of a dead worker."""
+    if not _threads(client):
+        warnings.warn("The Dask scheduler has no workers yet. Waiting for some.", stacklevel=2)
+    suspects = []
+    with contextlib.closing(_attempts(protocol, runs, client)) as attempts:
+        for run, outcome in attempts:
+            if isinstance(outcome, BaseException):
+                suspects.append(run)
+            else:
+                yield run, outcome
+    # Dask blames a death on every run that the worker held, so each gets a turn by itself.
+    for suspect in suspects:
+        for run, outcome in _attempts(protocol, iter([suspect]), client):
+            yield run, worker_died(outcome) if isinstance(outcome, BaseException) else outcome
+
+
+def _attempts(
+    protocol: bytes, runs: Iterator[Run], client: Any
+) -> Generator[tuple[Run, Finished | Failed | BaseException]]:
     from distributed import KilledWorker
 
     executor = client.get_executor(pure=False)
     queued: dict[Future[Any], Run] = {}
-    threads, counted = _threads(client), time.monotonic()
-    if not threads:
-        warnings.warn("The Dask scheduler has no workers yet. Waiting for some.", stacklevel=2)
+    threads, recount = 0, 0.0
     try:
         while True:
-            if time.monotonic() - counted > _RECOUNT_SECONDS:
-                threads, counted = _threads(client), time.monotonic()
+            if time.monotonic() >= recount or client.status != "running":
+                threads, recount = _threads(client), time.monotonic() + _RECOUNT_SECONDS
             room = max(2 * threads, _LEAST_QUEUED) - len(queued)
             for run in itertools.islice(runs, max(room, 0)):
-                if client.status != "running":
-                    raise _lost_scheduler()
                 queued[executor.submit(worker.work, protocol, pickle.dumps(run))] = run
             if not queued:
                 return
             done = wait(queued, timeout=1, return_when=FIRST_COMPLETED).done
             for future in sorted(done, key=Future.cancelled):  # keep what has arrived
-                if future.cancelled():
+                if future.cancelled() or (future.exception() and client.status != "running"):
                     raise _lost_scheduler()
                 run, error = queued.pop(future), future.exception()
                 if error and not isinstance(error, KilledWorker):
@@ -84,7 +98,7 @@ def run_on_cluster(
                         "Install the same versions of Python, mesa-predprey and all that the "
                         "model imports on the scheduler and the workers."
                     ) from error
-                yield run, worker_died(error) if error else future.result()
+                yield run, error or future.result()
     finally:
         if queued and client.status == "running":
             with contextlib.suppress(OSError):

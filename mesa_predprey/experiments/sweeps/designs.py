@@ -23,11 +23,12 @@ def design_points(
     parameters: Mapping[str, Any],
     design: Any,
     *,
+    replicates: int,
     seed: int,
     maps: MapReader,
     fields: Sequence[Map],
 ) -> list[Point]:
-    """Every point, validated. A grid whose size is not given takes that of its maps."""
+    """Every point, validated. Maps set the grid's size, even over a preset's."""
     axes: dict[str, list[Any]] = {}
     sampled: list[Range] = []
     for name, given in parameters.items():
@@ -42,7 +43,7 @@ def design_points(
         else:
             axes[name] = axis
     rows = _rows(model, design, sampled, seed, maps)
-    check_points(len(rows) * math.prod(map(len, axes.values())))
+    check_points(len(rows) * math.prod(map(len, axes.values())), replicates)
     base = {name: _value(model.declaration(name), v, maps) for name, v in preset.items()}
     varied = [name for name, axis in axes.items() if len(axis) > 1]
     points: dict[str, tuple[Point, str]] = {}
@@ -52,10 +53,11 @@ def design_points(
             if twice := [name for name in varied if name in own]:
                 raise InputError(f"{twice[0]} is varied in parameters too. Keep one of the two.")
         for combination in itertools.product(*axes.values()):
-            values = base | dict(zip(axes, combination, strict=True)) | own
-            place = _place(row.place, {name: values[name] for name in varied})
+            given = dict(zip(axes, combination, strict=True)) | own
+            place = _place(row.place, {name: given[name] for name in varied})
             with located(place):
-                point = make_point(model, _map_size(model, values, fields) | values, row.label)
+                values = base | _map_size(model, given, fields) | given
+                point = make_point(model, values, row.label)
                 if point.key in points:
                     raise InputError(
                         f"this repeats {points[point.key][1]}, and would give the same runs. "

@@ -53,7 +53,7 @@ def plan(
     steps = whole_number("steps", steps, 0, MOST_STEPS)
     replicates = whole_number("replicates", replicates, 1, MOST_RUNS)
     seed, maps = resolve_seed(seed), MapReader(folder)
-    if table_of("fields", fields) and not hasattr(cls, "set_field"):
+    if table_of("fields", fields) and not hasattr(cls, "set_fields"):
         raise InputError(f"{cls.name} has no grid, so it takes no starting fields. Remove them.")
     protocol = Protocol(
         model=cls,
@@ -68,15 +68,11 @@ def plan(
         chosen.parameters if chosen else {},
         table_of("parameters", parameters),
         design,
+        replicates=replicates,
         seed=seed,
         maps=maps,
         fields=list(protocol.fields.values()),
     )
-    if len(points) * replicates > MOST_RUNS:
-        raise InputError(
-            f"{len(points):,} points with {replicates:,} replicates are past the limit of "
-            f"{MOST_RUNS:,} runs. Use fewer, or split the experiment."
-        )
     experiment = Experiment(protocol, points, replicates, seed)
     if protocol.fields or protocol.measurements or protocol.snapshots:
         _try_on_a_model(protocol, next(experiment.runs()))

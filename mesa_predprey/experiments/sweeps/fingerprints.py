@@ -1,5 +1,6 @@
 """Digests of code, to notice that it has changed between two parts of one sweep."""
 
+import dis
 import functools
 import hashlib
 import types
@@ -11,7 +12,7 @@ from mesa_predprey.core.model import PredPreyModel
 
 
 def function_fingerprint(function: Any) -> str:
-    """Follows the function's own code and constant arguments, not the functions that it calls.
+    """Follows the function's own code and the constants it reads, not the functions that it calls.
 
     Comments, names of locals and the place in a file do not count. The version of Python does.
     """
@@ -34,7 +35,9 @@ def _essence(thing: Any, depth: int = 0) -> Any:
     if isinstance(thing, types.FunctionType):
         cells = tuple(cell.cell_contents for cell in thing.__closure__ or () if _is_filled(cell))
         keywords = tuple(sorted((thing.__kwdefaults__ or {}).items()))
-        return inner((thing.__code__, thing.__defaults__, keywords, cells))
+        return inner(
+            (thing.__code__, thing.__defaults__, keywords, cells, _global_constants(thing))
+        )
     if isinstance(thing, types.CodeType):
         return thing.co_code, thing.co_names, inner(thing.co_consts)
     if isinstance(thing, tuple):
@@ -45,6 +48,12 @@ def _essence(thing: Any, depth: int = 0) -> Any:
         return thing.item()
     is_constant = isinstance(thing, int | float | str | range | slice | None)
     return thing if is_constant else getattr(thing, "__name__", type(thing).__name__)
+
+
+def _global_constants(function: types.FunctionType) -> tuple[Any, ...]:
+    names = [i.argval for i in dis.get_instructions(function) if i.opname == "LOAD_GLOBAL"]
+    values = map(function.__globals__.get, names)
+    return tuple(value for value in values if isinstance(value, int | float | str))
 
 
 def _is_filled(cell: types.CellType) -> bool:

@@ -1,8 +1,10 @@
 """Worker processes on this machine, which stay for the next sweep."""
 
+import contextlib
 import itertools
 import os
 import pickle
+import signal
 import sys
 from collections.abc import Generator, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
@@ -93,4 +95,18 @@ def _submit(*call: Any) -> tuple[loky.ProcessPoolExecutor, Future[Any]]:
         initargs=(os.getpid(),),
         env=_ENVIRONMENT,
     )
-    return pool, pool.submit(*call)
+    with _interrupt_held():
+        return pool, pool.submit(*call)
+
+
+@contextlib.contextmanager
+def _interrupt_held() -> Iterator[None]:
+    """A process that starts in this block is deaf to Ctrl-C from its first instant."""
+    if sys.platform == "win32":
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)

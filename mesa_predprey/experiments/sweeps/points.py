@@ -7,13 +7,12 @@ from collections.abc import Mapping
 from typing import Any
 
 from mesa_predprey.core.model import PredPreyModel
+from mesa_predprey.core.parameters import LIMITS
 from mesa_predprey.core.seeds import DRAWN_SEED_BITS
 from mesa_predprey.experiments.sweeps.maps import Map
 
 # This changes no result, so it may change when a sweep is resumed.
 RESOURCES = ("threads",)
-# These only cut a run short: another point, but the same random numbers.
-_LIMITS = ("max_population", "memory_limit_gb")
 
 
 @dataclasses.dataclass(frozen=True, slots=True)
@@ -29,7 +28,8 @@ class Point:
 
     def seed(self, experiment_seed: int, replicate: int) -> int:
         """The seed of one run. Stored results depend on this rule, so it must never change."""
-        digest = _digest([experiment_seed, _identity(self.values, RESOURCES + _LIMITS), replicate])
+        # Another limit is another point, as it may cut a run short, but with the same numbers.
+        digest = _digest([experiment_seed, _identity(self.values, RESOURCES + LIMITS), replicate])
         return int(digest[: DRAWN_SEED_BITS // 4], 16)
 
 

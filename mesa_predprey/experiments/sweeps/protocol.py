@@ -44,12 +44,9 @@ class Protocol:
     def start(self, run: Run) -> PredPreyModel:
         """The model at step 0."""
         model: Any = self.model(**arguments(run.point.values), rng=run.seed)
-        # Animals that are about to be replaced must not crowd out those of another field.
-        if {"prey", "predators"} <= self.fields.keys():
-            model.set_field("predators", np.zeros(model.shape))
-        for name in sorted(self.fields, key=lambda name: (name == "predators", name)):
-            with located(self.fields[name].name):
-                model.set_field(name, self.fields[name].values)
+        if self.fields:
+            with located(" and ".join(field.name for field in self.fields.values())):
+                model.set_fields({name: self.fields[name].values for name in sorted(self.fields)})
         return model
 
     def carry_out(self, run: Run) -> Observed:

@@ -115,10 +115,11 @@ def _rows(protocol: Protocol, run: Run, observed: Observed) -> bytes:
 
 
 def _column(name: str, values: Any) -> pa.Array:
-    if isinstance(values, list):  # Arrow mixes whole and real numbers in lists, not in arrays
+    is_measurement = isinstance(values, list)
+    if is_measurement:  # Arrow mixes whole and real numbers in lists, not in arrays
         values = [value.tolist() if isinstance(value, np.ndarray) else value for value in values]
     try:
-        return pa.array(values)
+        return pa.array(values, from_pandas=not is_measurement)
     except (pa.ArrowException, OverflowError) as error:
         raise InputError(
             f"The column {name!r} must hold only numbers, only strings or only 1-D arrays: {error}"

@@ -70,8 +70,8 @@ def sweep(
     Parameters
     ----------
     model
-        A class, a name, "my_file.py:MyModel", or an experiment file ending in .toml, whose
-        settings those given here replace.
+        A class, a name, "my_file.py:MyModel", or an experiment file (a Path, or a name ending
+        in .toml), whose settings those given here replace.
     parameters
         For each name a value, a list, or a range {"from", "to", "count", "scale"}. Every
         combination is a point. A 2-D array or a file is a rate map.
@@ -123,14 +123,13 @@ def sweep(
 
 def _planned(model: Any, given: dict[str, Any], store: Store) -> Experiment:
     recorded = {"seed": store.recorded_seed()}
-    name = os.fspath(model) if isinstance(model, os.PathLike) else model
-    is_text = isinstance(name, str)
-    if is_text and (name.lower().endswith(".toml") or (name is not model and name[-3:] != ".py")):
-        path = Path(name)
-        settings = recorded | read_experiment(path) | given
-        with located(path):
-            return plan(path.parent, **settings)
-    return plan(Path(), name, **recorded | given)
+    is_file_name = isinstance(model, str) and model.lower().endswith(".toml")
+    if not (is_file_name or isinstance(model, os.PathLike)):
+        return plan(Path(), model, **recorded | given)
+    path = Path(model)
+    settings = recorded | read_experiment(path) | given
+    with located(path):
+        return plan(path.parent, **settings)
 
 
 @contextlib.contextmanager

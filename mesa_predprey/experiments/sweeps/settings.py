@@ -48,10 +48,15 @@ def is_series(value: Any) -> bool:
     return isinstance(value, Iterable) and not is_one_thing
 
 
-def check_points(count: int) -> None:
+def check_points(count: int, replicates: int = 1) -> None:
     """Refuse an absurd design before it is built."""
     if count > MOST_POINTS:
         raise InputError(
             f"The design has {count:,} points, past the limit of {MOST_POINTS:,}. Use fewer "
             "values, or sample the ranges with a Sobol or Latin hypercube design."
+        )
+    if count * replicates > MOST_RUNS:
+        raise InputError(
+            f"{count:,} points with {replicates:,} replicates are past the limit of "
+            f"{MOST_RUNS:,} runs. Use fewer, or split the experiment."
         )

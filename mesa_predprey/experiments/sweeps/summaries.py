@@ -33,10 +33,14 @@ def ensemble_means(results: pd.DataFrame | str | os.PathLike[str]) -> pd.DataFra
             "its columns point and step."
         )
     described = [name for name in ("label", *table.attrs["parameters"]) if name in table]
+    # True and false among missing values are objects; their mean is a share of the runs.
+    loose = [name for name in table if table[name].dtype == object and name not in described]
+    truths = [name for name in loose if pd.api.types.infer_dtype(table[name]) == "boolean"]
+    table = table.astype(dict.fromkeys(truths, float))
     numeric = table.select_dtypes(["number", "bool"])
     measures = [name for name in numeric if name not in (*RUN_COLUMNS, *described)]
     groups = table.groupby(["point", "step"])
-    if (groups[described].nunique() > 1).any(axis=None):
+    if (table.groupby("point")[described].nunique() > 1).any(axis=None):
         raise InputError("The table mixes several sweeps. Take the means of each by itself.")
     means, errors = groups[measures].mean(), groups[measures].sem()
     columns = {"runs": groups.size()}

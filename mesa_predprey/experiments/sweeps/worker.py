@@ -44,6 +44,7 @@ def _end_with(parent: int) -> None:
     os._exit(1)
 
 
-@functools.lru_cache(maxsize=2)  # so that a user's kernels compile once, not in every run
+# Kept, so that a user's kernels compile once. Only one, as unpacking a class again changes it.
+@functools.lru_cache(maxsize=1)
 def _unpacked(protocol: bytes) -> Any:
     return pickle.loads(protocol)
