@@ -176,8 +176,7 @@ class PredPreyModel(Parameterised, RosterModel):
 
     def step(self) -> None:
         """Take one step and collect a row. A model that has stopped stays as it is."""
-        self._settle()
-        self._forget_views()
+        self._write_back()
         self._advancing = True
         try:
             self.advance()
@@ -200,7 +199,8 @@ class PredPreyModel(Parameterised, RosterModel):
                 self._tick_among_events()
 
     def _tick(self) -> None:
-        self._settle()
+        if not self.steps:
+            self._settle()
         self._advanced_to = self.steps
         self._set_clock(self.steps + 1)
         try:

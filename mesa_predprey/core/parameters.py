@@ -184,8 +184,8 @@ def probability(
 
 
 def grid_side(*, default: int, meaning: str) -> Any:
-    """Declare a grid's width or height. Kernels pack a coordinate into 16 bits."""
-    return parameter(default=default, meaning=meaning, minimum=1, maximum=65_535, slider=(8, 1024))
+    """Declare a grid's width or height. Kernels hold a coordinate in 16 bits, and a site in 32."""
+    return parameter(default=default, meaning=meaning, minimum=1, maximum=65_000, slider=(8, 1024))
 
 
 def population_limit(*, default: int) -> Any:

@@ -13,7 +13,7 @@ from tests.small import every_model, grid_models, series, small
     ("name", "given", "message"),
     [
         ("life-cycle", {"prey_maturty": 3}, "Did you mean 'prey_maturity'"),
-        ("life-cycle", {"width": -4}, "width must be a whole number from 1 to 65,535, not -4"),
+        ("life-cycle", {"width": -4}, "width must be a whole number from 1 to 65,000, not -4"),
         ("life-cycle", {"width": 4.5}, "whole number"),
         ("life-cycle", {"width": True}, "whole number"),
         ("life-cycle", {"width": 10**5000}, "over 60 digits"),

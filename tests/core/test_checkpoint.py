@@ -57,7 +57,8 @@ def test_a_copy_continues_bit_for_bit(name, way, tmp_path):
 def test_another_process_continues_bit_for_bit(tmp_path):
     for name in SETTINGS:
         eventful(name).save(tmp_path / name)
-    script = "import sys, mesa_predprey as mp\nfor f in sys.argv[1:]: m = mp.load(f); m.run(5); m.save(f)"
+    script = """import sys, mesa_predprey as mp
+for file in sys.argv[1:]: model = mp.load(file); model.run(5); model.save(file)"""
     subprocess.run([sys.executable, "-c", script, *SETTINGS], cwd=tmp_path, check=True)
     for name in SETTINGS:
         undisturbed = eventful(name)

@@ -1,13 +1,27 @@
 import numpy as np
 import pytest
 
-from mesa_predprey.papers.finite_range.neighbours import count_within, find_neighbours
+from mesa_predprey.core.kernels.compiler import kernel
+from mesa_predprey.papers.finite_range.neighbours import find_neighbours, happens
 
 
 def brute_force(points, places, reach):
     gaps = np.abs(places[:, None] - points[None])
     squared = (np.minimum(gaps, 1 - gaps) ** 2).sum(axis=2)
     return (squared < reach * reach).sum(axis=1).tolist()
+
+
+@kernel
+def count_within(near, places, i):
+    """The count as a birth or death sees it: the first threshold that it does not pass."""
+    low, high = 0, len(near.points) + 1
+    while low < high:
+        middle = (low + high) // 2
+        if happens(near, places, i, 1.0, float(middle)):
+            low = middle + 1
+        else:
+            high = middle
+    return low
 
 
 def counts(points, places, reach):

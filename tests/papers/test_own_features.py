@@ -6,7 +6,9 @@ from scipy import stats
 from scipy.integrate import solve_ivp
 
 import mesa_predprey as mp
-from tests.small import series
+from mesa_predprey.core.kernels.random import new_stream
+from mesa_predprey.papers.disordered_lattice import kernels
+from tests.small import assert_same, series
 
 
 @pytest.mark.parametrize(("mean", "spread"), [(0.5, 0.9), (0.1, 0.3), (1.0, 0.05)])
@@ -84,3 +86,50 @@ def test_set_positions():
     assert model.fields["prey"].tolist() == [1, 2, 0, 0]
     with pytest.raises(mp.InputError, match=r"shape \(n, 1\)"):
         model.set_positions("prey", np.zeros((3, 2)))
+
+
+@pytest.mark.parametrize("boundary", ["no-flux", "periodic"])
+@pytest.mark.parametrize("scheme", ["euler", "rk4"])
+def test_threads_change_no_bit(boundary, scheme):
+    settings = {"boundary": boundary, "scheme": scheme, "initial": "random", "dt": 0.03}
+    models = [
+        mp.ReactionDiffusionModel(width=101, height=19, threads=threads, rng=1, **settings)
+        for threads in (1, 3)
+    ]
+    for model in models:
+        model.run(3)
+    assert_same(*models)
+
+
+def test_a_dying_species_never_lingers_among_denormal_floats():
+    model = mp.ReactionDiffusionModel(width=3, height=3, beta=0.5, gamma=2.0)
+    model.run(400)
+    predators = series(model)["predators"]
+    assert predators.iloc[-1] == 0
+    assert predators[predators > 0].min() > np.finfo(float).tiny
+
+
+@pytest.mark.parametrize("prey", [5, 16, 17, 3000])
+def test_a_predator_tries_every_prey_however_many(prey):
+    chance = np.uint32(0.3 * kernels.CERTAIN)
+    stream, scratch = new_stream(np.random.default_rng(1)), np.empty(512, np.uint64)
+    caught = [kernels._hunt_in_crowd(stream, scratch, prey, chance) for _ in range(4000)]
+    law = stats.binom(prey, 0.3)
+    assert abs(np.mean(caught) - law.mean()) < 4 * law.std() / np.sqrt(4000)
+    assert np.var(caught) == pytest.approx(law.var(), rel=4 * np.sqrt(2 / 4000))
+
+
+def test_noise_has_variance_q_on_every_site_of_every_block_and_edge():
+    shape, runs, q = (23, 60), 300, 1e-6
+    settings = {"width": shape[0], "height": shape[1]}
+    quiet = mp.NoisyMapModel(noise=0, **settings)
+    quiet.step()
+    kicks = []
+    for seed in range(runs):
+        model = mp.NoisyMapModel(noise=q, rng=seed, **settings)
+        model.step()
+        kicks.append((model.densities - quiet.densities).ravel() / (0.25 * np.sqrt(q)))
+    squares = np.square(kicks).sum(axis=0)
+    low, high = stats.chi2(runs).interval(1 - 1e-4 / squares.size)
+    assert low < squares.min() <= squares.max() < high
+    assert np.unique(kicks[0]).size == squares.size

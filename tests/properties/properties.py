@@ -52,10 +52,12 @@ def parameters_of(cls, *, live_only=False):
 
 
 def test_bounds_checks_are_on():
-    one, sites = np.ones(1, np.uint32), np.ones(1, np.uint32)
+    one = np.ones(1, np.uint32)
     stream = np.arange(128, dtype=np.uint64)
     with pytest.raises(IndexError):
-        lattice.monte_carlo_step(sites, one[:0], 1, 1, 1, 9, True, one, one, one, stream)
+        lattice.monte_carlo_step(
+            one, one[:0], 1, 1, 1, 9, True, lattice.Chances(one, one, one), stream
+        )
 
 
 @every_model

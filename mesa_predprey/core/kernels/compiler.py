@@ -19,7 +19,16 @@ def kernel(function: Function) -> Function:
 
     There is no fast-math: arithmetic is done as written, whatever the processor.
     """
-    compiled = numba.njit(nogil=True, error_model="numpy")(function)
+    return _cached(function)
+
+
+def summing_kernel(function: Function) -> Function:
+    """A kernel whose sums may be regrouped, so that they vectorise. For measurements only."""
+    return _cached(function, fastmath={"reassoc", "contract"})
+
+
+def _cached(function: Function, **options: Any) -> Function:
+    compiled = numba.njit(nogil=True, error_model="numpy", **options)(function)
     # Numba raises where no folder is writable; each process then compiles for itself.
     with contextlib.suppress(RuntimeError, OSError):
         compiled._cache = _SourceAwareCache(function)
@@ -28,8 +37,19 @@ def kernel(function: Function) -> Function:
 
 def inlined(function: Callable[..., Any]) -> Callable[..., Any]:
     """Compile a small helper into the kernels that call it. It takes integers of any width."""
+    return _helper(function, forceinline=True)
+
+
+def out_of_line(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Compile a helper for a rare case, which should not crowd the loop that calls it."""
+    return _helper(function)
+
+
+def _helper(function: Callable[..., Any], **options: bool) -> Callable[..., Any]:
     track_source(function)
-    return numba.njit(forceinline=True, no_cpython_wrapper=True, error_model="numpy")(function)
+    # With no runtime it cannot allocate, and counts no references to the arrays that it is lent.
+    options |= {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return numba.njit(error_model="numpy", fastmath=False, **options)(function)
 
 
 def track_source(function: Callable[..., Any]) -> str:

@@ -10,7 +10,8 @@ from numba.extending import intrinsic
 
 from mesa_predprey.core.kernels.compiler import track_source
 
-TRIAL_WIDTH = 8
+LANES = 8  # generators that are stepped side by side
+TRIAL_WIDTH = 16
 
 _I32 = ir.IntType(32)
 
@@ -22,6 +23,19 @@ def _tracked_intrinsic(definition: Callable[..., Any]) -> Any:
 
 def _address(context: Any, builder: Any, array_type: Any, array: Any, index: Any) -> Any:
     return builder.gep(context.make_array(array_type)(context, builder, array).data, [index])
+
+
+def _vector_at(
+    context: Any, builder: Any, array_type: Any, array: Any, index: Any, vector: ir.VectorType
+) -> Any:
+    """A pointer to several elements at once, bounds-checked whenever Numba's own indexing is."""
+    if context.enable_boundscheck:
+        length = context.make_array(array_type)(context, builder, array).nitems
+        for place in (index, builder.add(index, index.type(vector.count - 1))):
+            cgutils.do_boundscheck(context, builder, place, length, 0)
+    return builder.bitcast(
+        _address(context, builder, array_type, array, index), vector.as_pointer()
+    )
 
 
 @_tracked_intrinsic
@@ -48,13 +62,8 @@ def count_below(typing_context: Any, array: Any, start: Any, count: Any, limit: 
 
     def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
         values, first, wanted, bound = args
-        if context.enable_boundscheck:
-            length = context.make_array(array)(context, builder, values).nitems
-            for index in (first, builder.add(first, first.type(TRIAL_WIDTH - 1))):
-                cgutils.do_boundscheck(context, builder, index, length, 0)
         lanes, bits = ir.VectorType(_I32, TRIAL_WIDTH), ir.IntType(TRIAL_WIDTH)
-        pointer = _address(context, builder, array, values, first)
-        loaded = builder.load(builder.bitcast(pointer, lanes.as_pointer()), align=4)
+        loaded = builder.load(_vector_at(context, builder, array, values, first, lanes), align=4)
         bounds = lanes(ir.Undefined)
         for lane in range(TRIAL_WIDTH):
             bounds = builder.insert_element(bounds, bound, _I32(lane))
@@ -79,3 +88,49 @@ def choose(typing_context: Any, condition: Any, if_true: Any, if_false: Any) -> 
         return chosen
 
     return types.intp(types.boolean, types.intp, types.intp), generate
+
+
+@_tracked_intrinsic
+def fma(typing_context: Any, a: Any, b: Any, c: Any) -> Any:
+    """`a * b + c` in one instruction, where the processor has one."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        double = ir.DoubleType()
+        prototype = ir.FunctionType(double, [double] * 3)
+        function = builder.module.declare_intrinsic("llvm.fmuladd", [double], prototype)
+        return builder.call(function, args)
+
+    return types.float64(types.float64, types.float64, types.float64), generate
+
+
+@_tracked_intrinsic
+def sfc64_rounds(typing_context: Any, stream: Any, words: Any, rounds: Any) -> Any:
+    """`random._next_word` for all lanes at once, `rounds` times, with the state in registers."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        state, output, count = args
+        lanes = ir.VectorType(ir.IntType(64), LANES)
+
+        def each(number: int) -> ir.Constant:
+            return lanes([number] * LANES)
+
+        homes = [
+            _vector_at(context, builder, stream, state, count.type(k * LANES), lanes)
+            for k in range(4)
+        ]
+        registers = [cgutils.alloca_once_value(builder, builder.load(h, align=8)) for h in homes]
+        with cgutils.for_range(builder, count) as loop:
+            a, b, c, counter = map(builder.load, registers)
+            word = builder.add(builder.add(a, counter), b)
+            rotated = builder.or_(builder.shl(c, each(24)), builder.lshr(c, each(40)))
+            builder.store(builder.xor(b, builder.lshr(b, each(11))), registers[0])
+            builder.store(builder.add(c, builder.shl(c, each(3))), registers[1])
+            builder.store(builder.add(rotated, word), registers[2])
+            builder.store(builder.add(counter, each(1)), registers[3])
+            first = builder.mul(loop.index, count.type(LANES))
+            builder.store(word, _vector_at(context, builder, words, output, first, lanes), align=8)
+        for register, home in zip(registers, homes, strict=True):
+            builder.store(builder.load(register), home, align=8)
+        return context.get_dummy_value()
+
+    return types.void(stream, words, types.intp), generate

@@ -5,17 +5,18 @@ stepped side by side so that the processor's vector units do several at once.
 """
 
 import math
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mesa_predprey.core.kernels.compiler import inlined, kernel
+from mesa_predprey.core.kernels.compiler import inlined, kernel, out_of_line
+from mesa_predprey.core.kernels.intrinsics import LANES, sfc64_rounds
 
 Stream = NDArray[np.uint64]
 
-LANES = 32
 STREAM_SIZE = 4 * LANES  # three words and a counter for each lane
-BATCH = 16 * LANES  # numbers drawn at a time: few enough to stay in the first-level cache
+BATCH = 512  # numbers drawn at a time: few enough to stay in the first-level cache
 
 
 def new_stream(rng: np.random.Generator) -> Stream:
@@ -37,15 +38,19 @@ def _next_word(stream: Stream, lane: int) -> np.uint64:
     return word
 
 
+@inlined
+def draw_words(stream: Stream, words: NDArray[np.uint64], count: int) -> None:
+    """Fill `words[:count]` with random 64-bit words."""
+    rounds = count // LANES
+    sfc64_rounds(stream, words, rounds)
+    for i in range(rounds * LANES, count):
+        words[i] = _next_word(stream, i % LANES)
+
+
 @kernel
 def fill_words(stream: Stream, words: NDArray[np.uint64]) -> None:
     """Fill `words` with random 64-bit words."""
-    rounds, rest = divmod(words.size, LANES)
-    for turn in range(rounds):
-        for lane in range(LANES):
-            words[np.uint64(turn * LANES + lane)] = _next_word(stream, lane)
-    for lane in range(rest):
-        words[rounds * LANES + lane] = _next_word(stream, lane)
+    draw_words(stream, words, words.size)
 
 
 @inlined
@@ -76,6 +81,7 @@ def _layer_edges() -> NDArray[np.float64]:
 
 
 _EDGES = _layer_edges()
+_UNITS = _EDGES * 2.0**-52
 _HEIGHTS = np.array([math.exp(-0.5 * edge**2) for edge in _EDGES])
 
 
@@ -83,10 +89,10 @@ _HEIGHTS = np.array([math.exp(-0.5 * edge**2) for edge in _EDGES])
 def _ziggurat_point(word: np.uint64) -> tuple[np.uint64, float]:
     """A layer from the word's low bits, and a signed place along it from the others."""
     layer = word & np.uint64(_LAYERS - 1)
-    return layer, float(np.int64(word) >> 11) * 2.0**-52 * _EDGES[layer]
+    return layer, float(np.int64(word) >> 11) * _UNITS[layer]
 
 
-@kernel
+@out_of_line
 def _normal_from_rim(stream: Stream, word: np.uint64) -> float:
     """Finish a draw whose point fell where its layer sticks out of the curve (0.4% do)."""
     while True:
@@ -109,9 +115,19 @@ def _normal_from_rim(stream: Stream, word: np.uint64) -> float:
 def fill_normals(stream: Stream, normals: NDArray[np.float64]) -> None:
     """Fill `normals` with standard normal numbers."""
     words = normals.view(np.uint64)
-    fill_words(stream, words)
-    for i in range(normals.size):
+    draw_words(stream, words, words.size)
+    i = _normals_up_to_rim(words, normals, np.uint64(0))
+    while i < normals.size:
+        normals[i] = _normal_from_rim(stream, words[i])
+        i = _normals_up_to_rim(words, normals, i + np.uint64(1))
+
+
+@inlined
+def _normals_up_to_rim(words: NDArray[np.uint64], normals: NDArray[np.float64], start: int) -> Any:
+    """The common case, in a loop with no call in it. Returns where it stopped."""
+    for i in range(start, np.uint64(normals.size)):
         layer, x = _ziggurat_point(words[i])
         if abs(x) >= _EDGES[layer + np.uint64(1)]:
-            x = _normal_from_rim(stream, words[i])
+            return i
         normals[i] = x
+    return np.uint64(normals.size)

@@ -1,70 +1,92 @@
 """One Monte Carlo step of the lattice: random sequential picks, exactly as the rules have them.
 
-`sites[x * height + y]` holds a site's prey in its low 16 bits and its predators in the high 16.
-`roll` has an entry for each living animal, which holds only its place, as x << 16 | y.
+`sites` is the lattice inside a frame one site wide, flattened. A site holds its number of animals
+in the low 16 bits, and how many of them are predators in the high 16. `roll` has an entry for
+each living animal, which holds only its site.
 
-Three tricks make it fast, and none changes the process:
+Four tricks make it fast, and none changes the process:
 
 - A roll without species. Animals on a site are interchangeable, so a pick lands on a predator
-  with the predators' share of that site. A catch then changes two counts and no entry.
+  with the predators' share of that site. A catch then changes one count and no entry.
 - Picks drawn ahead. A batch draws its entries below a bound that the population cannot pass
   within the batch, and skips those that name nobody. So it can prefetch all that it will read.
 - No branches on chance. Each pick works out both species' outcomes and keeps one.
+- A frame that looks full. One rare branch then serves both the edges and the full sites.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mesa_predprey.core.kernels.compiler import inlined, kernel
 from mesa_predprey.core.kernels.intrinsics import TRIAL_WIDTH, choose, count_below, prefetch
-from mesa_predprey.core.kernels.random import BATCH, LANES, Stream, fill_words, to_index
+from mesa_predprey.core.kernels.random import BATCH, Stream, draw_words, to_index
 
 Words = NDArray[np.uint32]
 
 HALF = 16
 LOW_HALF = (1 << HALF) - 1
-ONE_PREY, ONE_PREDATOR = 1, 1 << HALF
+ONE_PREY, ONE_PREDATOR = 1, 1 + (1 << HALF)
+FRAME = 0xFFFF_FFFF
 
 # A chance is held as a multiple of 2⁻³¹, which leaves room for certainty in 32 bits.
 CERTAIN = 1 << 31
 
 _PICKS_PER_BATCH = BATCH // 2
 _ROLL_LEAD, _SITE_LEAD = 24, 12  # how many picks ahead each is prefetched
-ROLL_MARGIN = _PICKS_PER_BATCH + 1
+
+
+class Chances(NamedTuple):
+    """Each has a value for every site, or, to spare the cache, one for all."""
+
+    prey_birth: Words
+    predator_death: Words
+    predation: Words
 
 
 def roll_size(population: int) -> int:
     """Entries that a step may touch: each pick adds one animal at most."""
-    return 2 * population + ROLL_MARGIN
+    return 2 * population + _PICKS_PER_BATCH + 1
 
 
 @inlined
-def _site_of(place: int, height: int) -> np.uint64:
-    return np.uint64((place >> HALF) * height + (place & LOW_HALF))
+def _index_in(chances: Words, site: int) -> np.uint64:
+    return np.uint64(site & -np.int64(chances.size > 1))
 
 
 @inlined
-def _neighbour(place: int, direction: int, width: int, height: int) -> int:
-    along_x = (direction & 1) == 0
-    shift, size = choose(along_x, HALF, 0), choose(along_x, width, height)
-    old = (place >> shift) & LOW_HALF
-    new = old + (direction & 2) - 1
-    new = choose(new < 0, size - 1, choose(new == size, 0, new))
-    return place + ((new - old) << shift)
+def _chance_at(chances: Words, site: int) -> np.uint32:
+    return chances[_index_in(chances, site)]
 
 
 @inlined
-def _chance_at(chances: Words, site: np.uint64) -> np.uint32:
-    """A uniform rate is a single value, which spares the cache."""
-    return chances[site if chances.size > 1 else np.uint64(0)]
+def _detour(sites: Words, origin: int, target: int, width: int, height: int, capacity: int) -> int:
+    """Where a hop ends whose target looks full: across the edge, or else where it began."""
+    x, y = divmod(target, height + 2)
+    wrapped = ((x - 1) % width + 1) * (height + 2) + (y - 1) % height + 1
+    return wrapped if sites[wrapped] & LOW_HALF < capacity else origin
+
+
+@inlined
+def _draw_trials(stream: Stream, words: NDArray[np.uint64], trials: int) -> None:
+    """Two 31-bit draws to a word, each for one predator's try at one prey."""
+    count = (trials + TRIAL_WIDTH - 1) // TRIAL_WIDTH * (TRIAL_WIDTH // 2)
+    draw_words(stream, words, count)
+    for i in range(count):
+        words[i] &= np.uint64(0x7FFFFFFF_7FFFFFFF)
 
 
 @kernel
-def _refill_trials(stream: Stream, words: NDArray[np.uint64]) -> None:
-    """Two 31-bit draws to a word, each for one predator's try at one prey."""
-    fill_words(stream, words)
-    for i in range(words.size):
-        words[i] &= np.uint64(0x7FFFFFFF_7FFFFFFF)
+def _hunt_in_crowd(stream: Stream, words: NDArray[np.uint64], prey: int, chance: np.uint32) -> int:
+    """Try each of more prey than one vector holds. Returns how many are caught."""
+    trials, caught = words.view(np.uint32), 0
+    for done in range(0, prey, trials.size):
+        tries = min(trials.size, prey - done)
+        _draw_trials(stream, words, tries)
+        for first in range(0, tries, TRIAL_WIDTH):
+            caught += count_below(trials, first, min(TRIAL_WIDTH, tries - first), chance)
+    return caught
 
 
 @kernel
@@ -76,82 +98,81 @@ def monte_carlo_step(
     height: int,
     capacity: int,
     prey_hop: bool,
-    prey_birth: Words,
-    predator_death: Words,
-    predation: Words,
+    chances: Chances,
     stream: Stream,
 ) -> tuple[int, int]:
     """Make as many picks as there are animals. Returns the changes in prey and in predators."""
-    words = np.empty(2 * (_PICKS_PER_BATCH + _ROLL_LEAD) + LANES, np.uint64)
+    prey_birth, predator_death, predation = chances
+    words = np.empty(2 * _PICKS_PER_BATCH, np.uint64)
     entries = np.zeros(_PICKS_PER_BATCH + _ROLL_LEAD, np.uint32)
-    trial_words = np.empty(BATCH, np.uint64)
+    hops = np.zeros(_PICKS_PER_BATCH + _ROLL_LEAD, np.int32)
+    crowd_words = np.empty(BATCH, np.uint64)
+    trial_words = np.empty(_PICKS_PER_BATCH * TRIAL_WIDTH // 2, np.uint64)
     trials = trial_words.view(np.uint32)
-    next_trial = trials.size
+    trials_used = trials.size
     start, picks_left, prey_change = population, population, 0
 
     while picks_left > 0 and population > 0:
         batch = min(_PICKS_PER_BATCH, picks_left, population // 8 + 1)
-        fill_words(stream, words[: 2 * batch])
+        picks_left -= batch
+        _draw_trials(stream, trial_words, trials_used)
+        trials_used = 0
+        draw_words(stream, words, batch)
         for i in range(batch):
             entries[i] = to_index(words[i], population + batch)
+            direction = np.int64(words[i]) & 3
+            hops[i] = ((direction & 2) - 1) * (1 if direction & 1 else height + 2)
         for i in range(_ROLL_LEAD):
             prefetch(roll, entries[i])
+        draw_words(stream, words, batch)
 
         for i in range(batch):
             prefetch(roll, entries[np.uint64(i + _ROLL_LEAD)])
-            soon = np.int64(_site_of(roll[entries[np.uint64(i + _SITE_LEAD)]], height))
-            for near in (soon - height, soon, soon + height):
-                prefetch(sites, near)
-                if predation.size > 1:
-                    prefetch(predation, near)
+            soon = np.int64(roll[entries[np.uint64(i + _SITE_LEAD)]])
+            prefetch(sites, soon)
+            soon += hops[np.uint64(i + _SITE_LEAD)]
+            prefetch(sites, soon)
+            prefetch(predation, _index_in(predation, soon))
 
             entry = entries[i]
             if entry >= population:
+                picks_left += 1
                 continue
-            picks_left -= 1
-            luck = words[np.uint64(batch + i)]
 
             # Who is it?
-            place = np.int64(roll[entry])
-            origin = _site_of(place, height)
-            here = np.int64(sites[origin])
-            crowd = (here >> HALF) + (here & LOW_HALF)
-            is_predator = (np.int64(luck >> np.uint64(32)) * crowd) >> 32 < here >> HALF
+            origin = np.int64(roll[entry])
+            here = np.int64(sites[np.uint64(origin)])
+            share = np.int64(words[i] >> np.uint64(32)) * (here & LOW_HALF) >> 32
+            is_predator = share < here >> HALF
             animal = choose(is_predator, ONE_PREDATOR, ONE_PREY)
-            sites[origin] = here - animal
+            sites[np.uint64(origin)] = here - animal
 
             # Hop.
-            target = _neighbour(place, np.int64(words[i]) & 3, width, height)
-            site = _site_of(target, height)
-            there = np.int64(sites[site])
-            if (there >> HALF) + (there & LOW_HALF) >= capacity or not (prey_hop | is_predator):
-                target, site, there = place, origin, here - animal
-            there += animal
+            site = origin + choose(prey_hop | is_predator, hops[i], 0)
+            if sites[np.uint64(site)] & LOW_HALF >= capacity:
+                site = _detour(sites, origin, site, width, height, capacity)
+            there = np.int64(sites[np.uint64(site)]) + animal
+            crowd = there & LOW_HALF
 
             # Hunt: a try at every prey on the site.
-            untried, caught = choose(is_predator, there & LOW_HALF, 0), 0
-            while True:
-                if next_trial + TRIAL_WIDTH > trials.size:
-                    _refill_trials(stream, trial_words)
-                    next_trial = 0
-                tries = min(untried, TRIAL_WIDTH)
-                caught += count_below(trials, next_trial, tries, _chance_at(predation, site))
-                next_trial += tries
-                untried -= tries
-                if untried == 0:
-                    break
-            there += caught * (ONE_PREDATOR - ONE_PREY)
+            tries = choose(is_predator, crowd - (there >> HALF), 0)
+            if tries <= TRIAL_WIDTH:
+                caught = count_below(trials, trials_used, tries, _chance_at(predation, site))
+                trials_used += tries
+            else:
+                caught = _hunt_in_crowd(stream, crowd_words, tries, _chance_at(predation, site))
 
             # Die, or breed.
-            fate = np.int64(luck) & (CERTAIN - 1)
-            has_room = (there >> HALF) + (there & LOW_HALF) < capacity
-            dies = np.int64(is_predator & (fate < _chance_at(predator_death, site)))
-            breeds = np.int64((not is_predator) & has_room & (fate < _chance_at(prey_birth, site)))
-            sites[site] = there + breeds * ONE_PREY - dies * ONE_PREDATOR
+            fate = np.int64(words[i]) & (CERTAIN - 1)
+            dies = choose(is_predator, fate < _chance_at(predator_death, site), 0)
+            breeds = choose(
+                is_predator | (crowd >= capacity), 0, fate < _chance_at(prey_birth, site)
+            )
+            sites[np.uint64(site)] = there + (caught << HALF) + breeds - dies * ONE_PREDATOR
 
             # A death hands its entry to the roll's last. The entry past the end counts on a birth.
-            roll[entry] = choose(dies == 1, roll[np.uint64(population - 1)], target)
-            roll[np.uint64(population)] = target
+            roll[entry] = choose(dies == 1, roll[np.uint64(population - 1)], site)
+            roll[np.uint64(population)] = site
             population += breeds - dies
             prey_change += breeds - caught
 

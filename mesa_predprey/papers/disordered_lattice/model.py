@@ -87,9 +87,7 @@ class DisorderedLatticeModel(DisorderedLatticeParameters, AnimalGridModel):
             self.height,
             self.site_capacity,
             not self.immobile_prey,
-            self._chances["prey_birth"],
-            self._chances["predator_death"],
-            self._chances["predation"],
+            self._chances,
             self._stream,
         )
         self._prey += prey_change
@@ -108,13 +106,15 @@ class DisorderedLatticeModel(DisorderedLatticeParameters, AnimalGridModel):
     def apply_update(self, changes: Mapping[str, Any]) -> None:
         for rate in RATES:
             if rate in changes or f"{rate}_spread" in changes:
-                self._chances[rate] = self._chances_of(rate)
+                self._chances = self._chances._replace(**{rate: self._chances_of(rate)})
 
     def read_field(self, name: str) -> NDArray[Any]:
         if name in RATES:
             return np.full(self.shape, self._rates_of(name))
-        counts = self._sites & kernels.LOW_HALF if name == "prey" else self._sites >> kernels.HALF
-        return counts.astype(np.int64).reshape(self.shape)
+        sites = self._sites.reshape(self._framed_shape)[1:-1, 1:-1]
+        predators = sites >> kernels.HALF
+        counts = (sites & kernels.LOW_HALF) - predators if name == "prey" else predators
+        return counts.astype(np.int64)
 
     def write_field(self, name: str, values: NDArray[np.float64]) -> None:
         if name in RATES:
@@ -134,10 +134,10 @@ class DisorderedLatticeModel(DisorderedLatticeParameters, AnimalGridModel):
         self._place(**counts)
 
     def get_state(self) -> dict[str, Any]:
-        x, y = np.divmod(self._roll[: self._prey + self._predators], 1 << kernels.HALF)
+        x, y = np.divmod(self._roll[: self._prey + self._predators], self.height + 2)
         return {
             "landscape_seed": self._landscape_seed,
-            "animal_sites": x * np.uint32(self.height) + y,  # in the order that picks see them
+            "animal_sites": (x - 1) * self.height + y - 1,  # in the order that picks see them
             "predators": self.read_field("predators").astype(np.uint16),
         }
 
@@ -150,15 +150,19 @@ class DisorderedLatticeModel(DisorderedLatticeParameters, AnimalGridModel):
         for counts in (totals, predators, totals - predators):
             checked_array("A count", counts, maximum=self.site_capacity)
         self._place(totals - predators, predators)
-        self._make_roll(x << kernels.HALF | y)
+        self._make_roll(np.ravel_multi_index((x + 1, y + 1), self._framed_shape))
 
     @property
     def _capacity(self) -> float:
         return self.site_capacity
 
+    @property
+    def _framed_shape(self) -> tuple[int, int]:
+        return self.width + 2, self.height + 2
+
     def _draw_landscape(self, seed: int) -> None:
         self._landscape_seed = seed
-        self._chances = {rate: self._chances_of(rate) for rate in RATES}
+        self._chances = kernels.Chances(**{rate: self._chances_of(rate) for rate in RATES})
 
     def _rates_of(self, rate: str) -> Any:
         """One number, or an array with one for each site."""
@@ -170,13 +174,15 @@ class DisorderedLatticeModel(DisorderedLatticeParameters, AnimalGridModel):
         return landscape.truncated_normal(mean, spread, (bits >> np.uint64(11)) * 2.0**-53)
 
     def _chances_of(self, rate: str) -> NDArray[np.uint32]:
-        return np.rint(np.ravel(self._rates_of(rate)) * kernels.CERTAIN).astype(np.uint32)
+        chances = np.rint(self._rates_of(rate) * kernels.CERTAIN).astype(np.uint32)
+        return np.ravel(np.pad(chances, 1) if chances.ndim else chances)
 
     def _place(self, prey: NDArray[np.int64], predators: NDArray[np.int64]) -> None:
         self._prey, self._predators = int(prey.sum()), int(predators.sum())
-        self._sites = (prey | predators << kernels.HALF).astype(np.uint32).ravel()
-        x, y = np.indices(self.shape, np.uint32, sparse=True)
-        self._make_roll(np.repeat((x << kernels.HALF | y).ravel(), (prey + predators).ravel()))
+        sites = (prey * kernels.ONE_PREY + predators * kernels.ONE_PREDATOR).astype(np.uint32)
+        self._sites = np.pad(sites, 1, constant_values=kernels.FRAME).ravel()
+        crowds = np.pad(prey + predators, 1).ravel()
+        self._make_roll(np.repeat(np.arange(crowds.size, dtype=np.uint32), crowds))
 
     def _make_roll(self, places: NDArray[Any]) -> None:
         self._roll = np.zeros(kernels.roll_size(places.size * 5 // 4), np.uint32)

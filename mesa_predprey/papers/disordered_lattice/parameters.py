@@ -80,11 +80,12 @@ PRESETS = {
     "chase": Preset(
         "Prey spread in fronts, with predators on their heels",
         {
-            "prey_birth": 0.2,
-            "predator_death": 0.2,
-            "predation": 0.9,
-            "initial_prey_density": 0.3,
-            "initial_predator_density": 0.3,
+            "width": 160,
+            "height": 160,
+            "prey_birth": 0.8,
+            "predator_death": 0.3,
+            "predation": 0.6,
+            "site_capacity": 6,
         },
         150,
         "Chasing fronts",

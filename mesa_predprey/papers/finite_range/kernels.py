@@ -5,18 +5,22 @@ or by nothing. That spares a branch which no processor could predict.
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mesa_predprey.core.kernels.compiler import inlined, kernel
-from mesa_predprey.core.kernels.intrinsics import choose
+from mesa_predprey.core.kernels.intrinsics import choose, prefetch
 from mesa_predprey.core.kernels.random import (
-    BATCH,
     Stream,
+    draw_words,
     fill_normals,
-    fill_words,
     to_index,
     to_unit,
 )
 from mesa_predprey.papers.finite_range.neighbours import Neighbours, Points, copy_point, happens
+
+Words = NDArray[np.uint64]
+
+_DRAWS = 128  # at a time
 
 
 @inlined
@@ -25,19 +29,27 @@ def _wrapped(x: float) -> float:
     return x if x < 1.0 else 0.0  # a tiny negative x rounds up to 1
 
 
+@inlined
+def _draw_rows(stream: Stream, rows: Words, draws: int, animals: Points, count: int) -> None:
+    """Draw rows below `count`, and fetch them all together: far faster than one after another."""
+    draw_words(stream, rows, draws)
+    for k in range(draws):
+        rows[k] = to_index(rows[k], count)
+    for k in range(draws):
+        prefetch(animals, np.int64(rows[k]) * animals.shape[1])
+
+
 @kernel
 def diffuse(animals: Points, count: int, sigma: float, stream: Stream) -> None:
     """`count` draws with replacement; each drawn animal makes a Gaussian jump."""
-    dimensions = animals.shape[1]
-    words, jumps = np.empty(BATCH, np.uint64), np.empty(BATCH)
-    for done in range(0, count, BATCH):
-        draws = min(BATCH, count - done)
-        fill_words(stream, words[:draws])
-        for axis in range(dimensions):
-            fill_normals(stream, jumps[:draws])
+    rows, jumps = np.empty(_DRAWS, np.uint64), np.empty(_DRAWS)
+    for done in range(0, count, _DRAWS):
+        draws = min(_DRAWS, count - done)
+        _draw_rows(stream, rows, draws, animals, count)
+        for axis in range(animals.shape[1]):
+            fill_normals(stream, jumps)
             for k in range(draws):
-                i = to_index(words[k], count)
-                animals[i, axis] = _wrapped(animals[i, axis] + sigma * jumps[k])
+                animals[rows[k], axis] = _wrapped(animals[rows[k], axis] + sigma * jumps[k])
 
 
 @kernel
@@ -46,12 +58,13 @@ def breed(animals: Points, count: int, rate: float, food: Neighbours | None, str
 
     The chance is `rate`, times the food in range if there is `food`.
     """
-    words, living = np.empty(2 * BATCH, np.uint64), count
-    for done in range(0, count, BATCH):
-        draws = min(BATCH, count - done)
-        fill_words(stream, words[: 2 * draws])
+    rows, lucks, living = np.empty(_DRAWS, np.uint64), np.empty(_DRAWS, np.uint64), count
+    for done in range(0, count, _DRAWS):
+        draws = min(_DRAWS, count - done)
+        _draw_rows(stream, rows, draws, animals, count)
+        draw_words(stream, lucks, draws)
         for k in range(draws):
-            parent, luck = to_index(words[2 * k], count), to_unit(words[2 * k + 1])
+            parent, luck = rows[k], to_unit(lucks[k])
             copy_point(animals, parent, animals, np.uint64(living))
             living += luck < rate if food is None else happens(food, animals, parent, rate, luck)
     return living
@@ -65,12 +78,16 @@ def cull(
 
     The chance is `rate`, times the foes in range if there are `foes`. `count <= living`.
     """
-    words = np.empty(2 * BATCH, np.uint64)
-    for done in range(0, count, BATCH):
-        draws = min(BATCH, count - done)
-        fill_words(stream, words[: 2 * draws])
+    rows, lucks = np.empty(_DRAWS, np.uint64), np.empty(_DRAWS, np.uint64)
+    while count > 0:
+        draws = min(_DRAWS, count)
+        _draw_rows(stream, rows, draws, animals, living)
+        draw_words(stream, lucks, draws)
         for k in range(draws):
-            victim, luck = to_index(words[2 * k], living), to_unit(words[2 * k + 1])
+            victim, luck = rows[k], to_unit(lucks[k])
+            if np.int64(victim) >= living:  # the row has emptied since it was drawn: draw again
+                continue
+            count -= 1
             dies = luck < rate if foes is None else happens(foes, animals, victim, rate, luck)
             copy_point(animals, np.uint64(choose(dies, living - 1, victim)), animals, victim)
             living -= dies

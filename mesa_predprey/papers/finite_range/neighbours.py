@@ -7,19 +7,20 @@ to know whether the count passes a threshold, and the bounds nearly always settl
 when they do not are the rim's points measured one by one.
 """
 
+import functools
 import math
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mesa_predprey.core.kernels.compiler import inlined, kernel
+from mesa_predprey.core.kernels.compiler import inlined, kernel, out_of_line
 
 Points = NDArray[np.float64]  # shape (n, dimensions), within [0, 1)
 Counts = NDArray[np.int32]
 
-_MOST_COLUMNS = {1: 2**15, 2: 2**9}
-_POINTS_PER_CELL = {1: 8, 2: 2}
+_MOST_COLUMNS = {1: 2**15, 2: 2**10}
+_POINTS_PER_CELL = {1: 8, 2: 0.5}
 _SLACK = 1e-12  # a cell that rounding could place on either side goes to the rim
 
 
@@ -49,6 +50,7 @@ def find_neighbours(points: Points, reach: float) -> Neighbours:
     return Neighbours(ordered, starts, columns, rows, reach * reach, stencil, lower, upper)
 
 
+@functools.lru_cache(maxsize=64)
 def _stencil(columns: int, rows: int, reach: float) -> NDArray[np.int64]:
     """Each row in reach once. A half-width of -1 is no cell; one of columns // 2 is the row."""
     offsets = np.arange(-((rows - 1) // 2), rows // 2 + 1)
@@ -129,26 +131,32 @@ def _window(centre: int, half_width: int, columns: int) -> tuple[int, int]:
     return left, left + max(min(2 * half_width + 1, columns), 0)
 
 
-@kernel
-def count_within(near: Neighbours, places: Points, i: int) -> int:
-    """The exact number of points in range of `places[i]`."""
+@out_of_line
+def _exceeds(near: Neighbours, places: Points, i: int, rate: float, luck: float) -> bool:
+    """Whether `rate × count > luck` at `places[i]`. Each row measured narrows the bounds."""
     cell = np.int64(cell_of(places, i, near.columns))
     row, column = cell // near.columns, cell % near.columns
     x, y = places[i, 0], places[i, -1]
-    count = np.int64(near.lower[cell])
+    lower, upper = np.int64(near.lower[cell]), np.int64(near.upper[cell])
     for k in range(len(near.stencil)):
+        if luck < rate * lower or luck >= rate * upper:
+            break
         first = ((row + near.stencil[k, 0]) & (near.rows - 1)) * near.columns
         core_left, core_right = _window(column, near.stencil[k, 1], near.columns)
         left, right = _window(column, near.stencil[k, 2], near.columns)
         if core_right - core_left < near.columns:
-            count += _count_in_cells(near, first, left, core_left, x, y)
-            count += _count_in_cells(near, first, core_right, right, x, y)
-    return count
+            for begin, end in ((left, core_left), (core_right, right)):
+                inside, total = _count_in_cells(near, first, begin, end, x, y)
+                lower, upper = lower + inside, upper - (total - inside)
+    return luck < rate * lower
 
 
 @inlined
-def _count_in_cells(near: Neighbours, first: int, left: int, right: int, x: float, y: float) -> int:
-    count = 0
+def _count_in_cells(
+    near: Neighbours, first: int, left: int, right: int, x: float, y: float
+) -> tuple[int, int]:
+    """How many points of these cells are in range, and how many there are."""
+    inside = total = 0
     while left < right:  # twice where the columns wrap round
         column = left & (near.columns - 1)
         cells = min(right - left, near.columns - column)
@@ -157,9 +165,9 @@ def _count_in_cells(near: Neighbours, first: int, left: int, right: int, x: floa
             squared = _gap(near.points[j, 0], x) ** 2
             if near.points.shape[1] == 2:
                 squared += _gap(near.points[j, 1], y) ** 2
-            count += squared < near.squared_range
-        left += cells
-    return count
+            inside += squared < near.squared_range
+        left, total = left + cells, total + (end - begin)
+    return inside, total
 
 
 @inlined
@@ -173,5 +181,5 @@ def happens(near: Neighbours, places: Points, i: int, rate: float, luck: float) 
     cell = cell_of(places, i, near.columns)
     surely, possibly = luck < rate * near.lower[cell], luck < rate * near.upper[cell]
     if surely != possibly:
-        return luck < rate * count_within(near, places, i)
+        return _exceeds(near, places, i, rate, luck)
     return surely

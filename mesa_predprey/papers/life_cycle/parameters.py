@@ -61,11 +61,11 @@ PRESETS = {
         300,
         "Boom and bust",
     ),
-    "waves": Preset(
-        "Prey that breed fast, and predators that starve fast, make waves",
-        {"prey_maturity": 4, "predator_maturity": 3, "starvation_time": 3},
+    "short-jumps": Preset(
+        "Short jumps make small patches, whose cycles nearly cancel",
+        {"prey_sigma": 0.5, "predator_sigma": 0.8},
         300,
-        "Waves",
+        "Small patches",
     ),
     "logistic": Preset(
         "Prey alone grow logistically",

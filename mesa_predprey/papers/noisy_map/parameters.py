@@ -106,13 +106,13 @@ PRESETS = {
     "patches": Preset(
         "Noise far too faint to see splits the two prey into large patches",
         {},
-        800,
+        1400,
         "Patches from noise",
     ),
     "silence": Preset(
         "Without noise, a uniform start stays uniform", {"noise": 0.0}, 800, "No noise"
     ),
-    "loud": Preset("Strong noise breaks the patches up", {"noise": 1e-2}, 800, "Loud noise"),
+    "loud": Preset("Strong noise roughens the patches", {"noise": 1e-2}, 800, "Loud noise"),
     "fig1": Preset(
         "Without noise, the two prey exclude each other in wide zones",
         _NOISELESS | {"epsilon": 0.1, "eta": 0.0},

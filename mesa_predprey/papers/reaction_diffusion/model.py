@@ -9,14 +9,14 @@ from mesa_predprey.core.errors import InputError
 from mesa_predprey.core.grids import MAX_DENSITY, DensityModel
 from mesa_predprey.core.model import Diverged
 from mesa_predprey.core.parameters import Parameter
+from mesa_predprey.core.threads import in_bands
 from mesa_predprey.papers.reaction_diffusion import kernels
 from mesa_predprey.papers.reaction_diffusion.kernels import Fields
 from mesa_predprey.papers.reaction_diffusion.parameters import PRESETS, ReactionDiffusionParameters
 from mesa_predprey.papers.reaction_diffusion.starts import relative_start
 from mesa_predprey.papers.reaction_diffusion.theory import coexistence_point
 
-_STEPS_PER_PASS = 10
-_LOWEST_DENSITY = -1e-9  # below this is no rounding error: predation has outrun the time step
+_STEPS_PER_PASS = 20
 
 
 class ReactionDiffusionModel(ReactionDiffusionParameters, DensityModel):
@@ -65,56 +65,65 @@ class ReactionDiffusionModel(ReactionDiffusionParameters, DensityModel):
             )
 
     def memory_needed(self) -> float:
-        return 2 * super().memory_needed()  # Runge-Kutta's stages
+        copies = 4 if self.scheme == "euler" else 10
+        return 16 * self.height * (copies * self.width + self.threads * 2 * _STEPS_PER_PASS)
 
     def setup(self) -> None:
         scale = coexistence_point(self.beta, self.gamma) or (0.5, 0.5)
         start = relative_start(self.initial, self.shape, self.rng)
         self.densities = start * np.reshape(scale, (2, 1, 1))
-        self._spares = [np.empty_like(self.densities) for _ in range(2)]
+        self._next, self._spare = np.empty_like(start), np.empty_like(start)
 
     def advance(self) -> None:
         time_steps = math.ceil(1 / self.dt - 1e-9)
         scheme = self._euler if self.scheme == "euler" else self._runge_kutta
-        result = scheme(time_steps)
-        if not all(kernels.survey(field, _LOWEST_DENSITY, MAX_DENSITY)[1] for field in result):
+        if not scheme(time_steps, self._coefficients(1 / time_steps)):
             raise Diverged
-        self._spares[0], self.densities = self.densities, result
+        self._next, self.densities = self.densities, self._next
 
     def measure(self) -> dict[str, Any]:
-        prey, predators = (kernels.survey(field, 0.0, 0.0)[0] for field in self.densities)
+        prey, predators = kernels.means(self.densities)
         return {"prey": prey, "predators": predators}
 
-    def _euler(self, time_steps: int) -> Fields:
-        state = self.densities
-        for done in range(0, time_steps, _STEPS_PER_PASS):
-            self._spares.reverse()
-            depth = min(_STEPS_PER_PASS, time_steps - done)
-            state = self._euler_pass(state, self._spares[0], depth, 1 / time_steps)
-        return state
+    # Both schemes leave their result in `_next`, and return whether it is sound.
 
-    def _runge_kutta(self, time_steps: int) -> Fields:
-        dt, state = 1 / time_steps, self.densities
+    def _euler(self, time_steps: int, c: kernels.Coefficients) -> bool:
+        is_sound = self._euler_pass(self.densities, min(_STEPS_PER_PASS, time_steps), c)
+        for done in range(_STEPS_PER_PASS, time_steps, _STEPS_PER_PASS):
+            self._next, self._spare = self._spare, self._next
+            is_sound = self._euler_pass(self._spare, min(_STEPS_PER_PASS, time_steps - done), c)
+        return is_sound
 
+    def _runge_kutta(self, time_steps: int, c: kernels.Coefficients) -> bool:
         def change(fields: Fields) -> Fields:
-            return self._euler_pass(fields, self._spares[0], 1, dt) - fields
+            self._euler_pass(fields, 1, c)
+            return self._next - fields
 
-        with np.errstate(all="ignore"):  # `advance` notices a divergence
+        state = self.densities
+        with np.errstate(all="ignore"):  # a divergence is noticed at the end
             for _ in range(time_steps):
                 k1 = change(state)
                 k2 = change(state + k1 / 2)
                 k3 = change(state + k2 / 2)
                 state = state + (k1 + 2 * (k2 + k3) + change(state + k3)) / 6
-        return state
+        return self._euler_pass(state, 0, c)
 
-    def _euler_pass(self, source: Fields, target: Fields, depth: int, dt: float) -> Fields:
-        coefficients = kernels.Coefficients(
-            alpha_dt=self.alpha * dt,
+    def _euler_pass(self, source: Fields, depth: int, c: kernels.Coefficients) -> bool:
+        def band(first: int, end: int) -> bool:
+            return kernels.euler_pass(source, self._next, first, end, depth, c, self.periodic)
+
+        return all(in_bands(band, self.width, self.threads))
+
+    def _coefficients(self, dt: float) -> kernels.Coefficients:
+        prey_mixing = self.prey_diffusion * dt / self.dx**2
+        predator_mixing = self.predator_diffusion * dt / self.dx**2
+        return kernels.Coefficients(
             beta=self.beta,
+            alpha_dt=self.alpha * dt,
             beta_dt=self.beta * dt,
-            gamma_dt=self.gamma * dt,
-            prey_mixing=self.prey_diffusion * dt / self.dx**2,
-            predator_mixing=self.predator_diffusion * dt / self.dx**2,
+            prey_mixing=prey_mixing,
+            predator_mixing=predator_mixing,
+            prey_kept=1 + self.alpha * dt - 4 * prey_mixing,
+            predators_kept=1 - self.gamma * dt - 4 * predator_mixing,
+            ceiling=MAX_DENSITY,
         )
-        kernels.euler_pass(source, target, 0, self.width, depth, coefficients, self.periodic)
-        return target

@@ -75,6 +75,13 @@ class ReactionDiffusionParameters(Parameterised):
         "a central bump of predators, or uniform",
         choices=("gradients", "random", "patches", "radial", "uniform"),
     )
+    threads: int = parameter(
+        default=1,
+        meaning="Threads to share a step; it pays from about 512², and changes no result",
+        minimum=1,
+        maximum=256,
+        live=True,
+    )
 
 
 _NO_DIFFUSION = {"initial": "uniform", "width": 1, "height": 1}
@@ -82,7 +89,13 @@ _WAVES = {"beta": 14.0, "gamma": 0.7, "initial": "radial"}
 
 PRESETS = {
     "spirals": Preset(
-        "Every place oscillates, and an uneven start winds up into spirals", {}, 1000, "Spirals"
+        "Every place oscillates, and an uneven start winds up into spirals",
+        {"width": 256, "height": 256},
+        400,
+        "Spirals",
+    ),
+    "rings": Preset(
+        "A bump of predators sends out rings", _WAVES | {"width": 192, "height": 192}, 270, "Rings"
     ),
     "fig1": Preset("Domain III without diffusion; the figure is a sketch", _NO_DIFFUSION, 300),
     "fig2": Preset("No diffusion; vary beta over 0.5, 2, 5 and 14", _NO_DIFFUSION, 300),
@@ -93,7 +106,7 @@ PRESETS = {
     "fig5-spirals": Preset("Domain IIIb: spirals", {"beta": 5.0}, 3000),
     "fig5-lattice": Preset("Domain IIIc: a frozen lattice", {"beta": 14.0}, 3000, "Frozen lattice"),
     "fig6": Preset("Domain IIIa: mean densities; the start is ours", _WAVES, 1000),
-    "fig7": Preset("Domain IIIa: concentric waves; the start is ours", _WAVES, 1000, "Rings"),
+    "fig7": Preset("Domain IIIa: concentric waves; the start is ours", _WAVES, 1000),
     "fig8": Preset("Small lattices in the cores of spirals", {"beta": 8.0}, 3000, "Crystal cores"),
     "fig9": Preset("Both species crystallise together", {"alpha": 0.5, "beta": 12.0}, 3000),
     "fig10": Preset("A random start: uniform oscillation", {"initial": "random"}, 1000),

@@ -1,0 +1,27 @@
+"""Run the kernel benchmarks, and print their tables as Markdown. It takes about five minutes."""
+
+import os
+import platform
+import subprocess
+
+import click
+
+from benchmarks import kernels
+from benchmarks.cases import CASES
+from mesa_predprey.core.provenance import versions
+
+
+@click.command(help=__doc__)
+@click.argument("models", nargs=-1, type=click.Choice(sorted({case.name for case in CASES})))
+def main(models: tuple[str, ...]) -> None:
+    cases = [case for case in CASES if not models or case.name in models]
+    gcc = subprocess.check_output(["gcc", "-dumpfullversion"], text=True).strip()
+    software = ", ".join(f"{name} {version}" for name, version in versions().items())
+    print(f"{platform.machine()}, {os.cpu_count()} cores; {software}, gcc {gcc}")
+    kernels.against_peers(cases)
+    kernels.scaling(cases)
+    kernels.particulars(cases)
+
+
+if __name__ == "__main__":
+    main()
