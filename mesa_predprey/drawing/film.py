@@ -29,14 +29,24 @@ class Film:
                 frames = self._frames[name] = deque([np.zeros_like(field)] * length, length)
             frames.append(field)
             _, earlier_top = self.limits.get(name, (0.0, 0.0))
-            self.limits[name] = (0.0, max(colour_limits(field)[1], _FADE * earlier_top))
+            top = colour_limits(field)[1]
+            if field.dtype.kind == "f" or top > 1:  # not a field of one animal a cell
+                top = max(top, 2 * float(field.mean()))  # an even field is half lit, not white
+            self.limits[name] = (0.0, max(top, _FADE * earlier_top))
+
+    def retake(self, model: Any) -> None:
+        """Replace the latest frame, for a model that was changed without a step."""
+        for frames in self._frames.values():
+            frames.rotate()  # `record` pushes out the leftmost
+        self.record(model)
 
     def image(self, name: str | None = None) -> Image.Image:
         """The latest frame of one species, or of all of them together."""
         if name is not None:
-            return field_image(name, self._field(name), self.limits[name])
-        return combined_image({name: self._field(name) for name in self._frames}, self.limits)
+            return field_image(name, self.field(name), self.limits[name])
+        return combined_image({name: self.field(name) for name in self._frames}, self.limits)
 
-    def _field(self, name: str) -> NDArray[Any]:
+    def field(self, name: str) -> NDArray[Any]:
+        """A species' latest frame, or for a ring its history, indexed [x, time]."""
         frames = self._frames[name]
         return np.column_stack(frames) if frames[-1].ndim == 1 else frames[-1]

@@ -1,0 +1,25 @@
+"""What Solara's server loads: the explorer as a whole page."""
+
+import os
+
+import solara
+from solara.server import settings
+
+from mesa_predprey.explorer.catalogue import Catalogue
+from mesa_predprey.explorer.page import Visitor
+from mesa_predprey.explorer.server import MODEL_VARIABLE
+
+# The server loads this file before it would report its start.
+settings.telemetry.mixpanel_enable = False
+settings.theme.show_banner = False
+settings.theme.loader = "plain"
+settings.theme.title = "Predators and prey"
+if "SOLARA_KERNEL_CULL_TIMEOUT" not in os.environ:
+    settings.kernel.cull_timeout = "30m"  # Solara keeps a lost connection's models for a day
+
+_catalogue = Catalogue(os.environ.get(MODEL_VARIABLE) or None)
+
+
+@solara.component
+def Page() -> None:
+    Visitor(_catalogue, whole_page=True)

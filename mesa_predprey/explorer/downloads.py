@@ -1,0 +1,28 @@
+"""The files that a visitor can take away."""
+
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+
+from PIL import Image
+
+from mesa_predprey.core.errors import unknown
+from mesa_predprey.drawing.pixels import enlarged, png_bytes
+from mesa_predprey.explorer.run import Run
+
+_PICTURE_SIDE = 1024
+
+
+def download(kind: str, run: Run, picture: Callable[[], Image.Image]) -> bytes:
+    """The content of the file whose suffix is `kind`."""
+    if kind == "csv":
+        return run.model.datacollector.get_model_vars_dataframe().to_csv().encode()
+    if kind == "png":
+        return png_bytes(enlarged(picture(), _PICTURE_SIDE))
+    if kind == "py":
+        return run.journal.script().encode()
+    if kind == "ckpt":
+        with tempfile.TemporaryDirectory() as folder:
+            run.model.save(file := Path(folder, "run.ckpt"))
+            return file.read_bytes()
+    raise unknown("download", kind, ("csv", "png", "py", "ckpt"))

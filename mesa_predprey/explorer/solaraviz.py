@@ -1,0 +1,70 @@
+"""Components and sliders for Mesa's own SolaraViz."""
+
+from typing import Any
+
+import solara
+from mesa.visualization.utils import update_counter
+
+from mesa_predprey.core.errors import unknown
+from mesa_predprey.core.model import PredPreyModel
+from mesa_predprey.drawing.film import Film
+from mesa_predprey.drawing.pixels import png_bytes
+from mesa_predprey.explorer import pictures, populations
+from mesa_predprey.explorer.controls import controls_of
+from mesa_predprey.explorer.theory import exhibit_for
+from mesa_predprey.explorer.widgets import PanelWidget
+
+
+@solara.component
+def FieldView(model: PredPreyModel, field: str | None = None) -> solara.Element:
+    """One of the model's fields, or all its species together, with colour bars."""
+    update_counter.get()
+    film = solara.use_memo(Film, [model])
+    solara.use_memo(lambda: film.record(model), [model, model.steps])
+    if field is not None and field not in model.field_names:
+        raise unknown("field", field, model.field_names)
+    limits = pictures.shared_limits([(model, film)], field or pictures.ALL_SPECIES)
+    image = pictures.draw(model, film, limits)
+    source = pictures.data_uri(png_bytes(image))
+    return PanelWidget.element(picture=pictures.caption(model, image, limits) | {"source": source})
+
+
+@solara.component
+def PopulationPlot(model: PredPreyModel) -> solara.Element:
+    """The populations over the latest steps."""
+    update_counter.get()
+    window = exhibit_for(type(model)).window
+    return PanelWidget.element(charts=[populations.over_time([model], window)])
+
+
+@solara.component
+def TheoryPlots(model: PredPreyModel) -> solara.Element:
+    """The paper's theory beside the simulation."""
+    update_counter.get()
+    notes: dict[str, Any] = solara.use_memo(dict, [model])
+    return PanelWidget.element(charts=exhibit_for(type(model)).charts(model, notes))
+
+
+def model_params(model: PredPreyModel) -> dict[str, Any]:
+    """The `model_params` of SolaraViz: a control for the seed and each parameter, set as in `model`.
+
+    Mesa has no logarithmic slider, so those parameters get a list to choose from.
+    """
+    params: dict[str, Any] = dict(model.parameters)
+    for name, control in controls_of(type(model)).items():
+        declared, notches, value = control.declared, control.notches, params[name]
+        if not isinstance(value, str | int | float):
+            continue  # a map, which stays as it is
+        options: dict[str, Any]
+        if control.kind == "choice" or declared.log:
+            options = {"type": "Select", "values": sorted({*declared.choices, *notches, value})}
+        elif control.kind == "slider":
+            low, high = min(notches[0], value), max(notches[-1], value)
+            whole = isinstance(declared.default, int)
+            step = 1 if whole else float(f"{(high - low) / 100:.0e}")
+            kind = "SliderInt" if whole else "SliderFloat"
+            options = {"type": kind, "min": low, "max": high, "step": step}
+        else:
+            options = {"type": "Checkbox" if control.kind == "switch" else "InputText"}
+        params[name] = options | {"value": value, "label": f"{name} {declared.symbol}".strip()}
+    return {"rng": {"type": "InputText", "value": str(model.seed), "label": "seed"}, **params}

@@ -1,0 +1,61 @@
+"""Correlation functions, the rate map, and the mean field's estimate of what disorder gains."""
+
+import functools
+
+import numpy as np
+
+from mesa_predprey import analysis
+from mesa_predprey.drawing.pixels import enlarged, field_image, png_bytes
+from mesa_predprey.explorer.charts import INK, PREDATORS, PREY, THEORY, Chart, chart, line, recent
+from mesa_predprey.explorer.pictures import data_uri
+from mesa_predprey.explorer.theory.exhibit import Exhibit, Notes
+from mesa_predprey.papers.disordered_lattice import theory
+from mesa_predprey.papers.disordered_lattice.model import DisorderedLatticeModel
+
+_FURTHEST = 12
+_SPREADS = np.linspace(0, 1, 21)
+_CUTOFF = 0.01
+_AVERAGED_STEPS = 50
+
+
+def correlations(model: DisorderedLatticeModel, notes: Notes) -> Chart:
+    prey, predators = model.fields["prey"], model.fields["predators"]
+    pairs = [("prey", PREY, prey, None), ("predators", PREDATORS, predators, None)]
+    lines, lengths = [], []
+    for name, colour, first, second in [*pairs, ("cross", INK, prey, predators)]:
+        profile = analysis.correlation_function(first, second, over="axes")
+        near = slice(0 if name == "cross" else 1, _FURTHEST + 1)  # C(0) is mostly shot noise
+        lines.append(line(name, profile.radius[near], profile.values[near], colour))
+        if second is None and (length := analysis.correlation_length(profile)).ok:
+            lengths.append(f"{name} {length.value:.1f}")
+    note = f"Correlation length: {', '.join(lengths)}." if lengths else "No clear length yet."
+    return chart("Correlations", ("distance in sites", "C(r)"), lines, note=note, level=0)
+
+
+def rate_map(model: DisorderedLatticeModel, notes: Notes) -> Chart:
+    rates = model.fields["predation"]
+    image = enlarged(field_image("predation", rates, (0, 1)), 256)
+    note = f"From 0 (dark, safe) to 1 (light). Mean {rates.mean():.2f}, s.d. {rates.std():.2f}."
+    return chart("Predation map λ", ("", ""), [], note=note, picture=data_uri(png_bytes(image)))
+
+
+def gain_from_disorder(model: DisorderedLatticeModel, notes: Notes) -> Chart:
+    density = recent(model, "prey_density", _AVERAGED_STEPS)[1].mean()
+    lines = [line("simulation", model.predation_spread, density, PREY, "spot")]
+    note = f"The curve is μ ⟨1/λ⟩ over λ ≥ {_CUTOFF}. It overstates the gain."
+    if np.ndim(model.predation) or np.ndim(model.predator_death) or model.predation < _CUTOFF:
+        note = f"The mean field needs unpainted rates, and λ from {_CUTOFF} up."
+    else:
+        prey = model.predator_death * _mean_inverse(model.predation)
+        lines.insert(0, line("mean field", _SPREADS, prey, THEORY))
+    axes = ("predation spread", "prey per site")
+    return chart("Mean field", axes, lines, note=note, x_range=(0, 1)) | {"fromZero": True}
+
+
+@functools.lru_cache(maxsize=128)
+def _mean_inverse(predation: float) -> np.ndarray:
+    rates = {"prey_birth": 1, "predator_death": 1, "predation": predation, "cutoff": _CUTOFF}
+    return np.array([theory.mean_field_densities(**rates, predation_spread=s)[0] for s in _SPREADS])
+
+
+EXHIBIT = Exhibit((correlations, rate_map, gain_from_disorder), speed=30, window=300)
