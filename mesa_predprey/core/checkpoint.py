@@ -102,7 +102,7 @@ def _fill(model: "PredPreyModel", data: dict[str, Any]) -> None:
             raise ValueError(f"{name} is not the model's to store")
         if isinstance(fresh.get(name), np.ndarray):
             model._check_stored_array(name, value, fresh[name])
-    vars(model).update(data["attributes"])
+    model.__dict__.update(data["attributes"])
     model.set_state(data["state"])
     model._stream[:] = data["generators"]["stream"]
     model.rng.bit_generator.state = data["generators"]["rng"]

@@ -26,6 +26,8 @@ class Collector(mesa.DataCollector):
     DataFrame leaves them out, so that it holds only what is worth plotting.
     """
 
+    model_vars: dict[str, list[Any]]
+
     def __init__(
         self,
         measures: Iterable[str],
@@ -138,7 +140,7 @@ class Collector(mesa.DataCollector):
                 self._new_model_reporter(name, _stored_reporter(attribute))
         kinds = {kind.__name__: kind for kind in agent_types}
         by_type = {kinds[k]: v for k, v in history["agenttype_reporters"].items() if k in kinds}
-        for kind, reporters in {None: history["agent_reporters"], **by_type}.items():
+        for kind, reporters in [(None, history["agent_reporters"]), *by_type.items()]:
             own = self.agenttype_reporters.setdefault(kind, {}) if kind else self.agent_reporters
             for name, attribute in reporters.items():
                 own.setdefault(name, _agent_function(name, _stored_reporter(attribute)))

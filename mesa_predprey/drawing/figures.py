@@ -6,6 +6,7 @@ from typing import Any
 import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap
+from matplotlib.rcsetup import cycler
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
@@ -13,7 +14,7 @@ from mesa_predprey.drawing.palette import OTHERS, PREDATORS, PREY, ramp
 from mesa_predprey.drawing.pixels import Limits, colour_limits
 
 _STYLE: dict[Any, Any] = {
-    "axes.prop_cycle": matplotlib.cycler(color=[PREY, PREDATORS, *OTHERS]),
+    "axes.prop_cycle": cycler(color=[PREY, PREDATORS, *OTHERS]),
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.titlelocation": "left",

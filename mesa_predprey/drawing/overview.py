@@ -21,7 +21,7 @@ def write_overview(model: Any, file: BinaryIO) -> None:
         stopped = f", stopped: {model.stop_reason}" if model.stop_reason else ""
         heading = f"{model.title or model.name}\nstep {model.steps:,}, seed {model.seed}{stopped}"
         figure.suptitle(heading, x=0.01, ha="left", parse_math=False)
-        top, bottom = figure.subfigures(2, height_ratios=(1.55, 1))
+        top, bottom = figure.subfigures(2, 1, squeeze=False, height_ratios=(1.55, 1)).flat
         _draw_state(top, model)
         over_time, beside = bottom.subplots(1, 2, width_ratios=(2.2, 1))
         counted = [name for name in _SPECIES if name in series] or list(series.columns[:5])

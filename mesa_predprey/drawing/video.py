@@ -35,7 +35,15 @@ def write_video(frames: Sequence[Image.Image], path: Path) -> None:
     width, height = enlarged(frames[0], SIDE).size
     source = f"-f rawvideo -pix_fmt rgb24 -s {width}x{height} -r {_FRAMES_PER_SECOND} -i -"
     playable = "-vf pad=ceil(iw/2)*2:ceil(ih/2)*2 -pix_fmt yuv420p -crf 18"  # even sides only
-    command = [_ffmpeg(), "-v", "error", "-y", *source.split(), *playable.split(), path.resolve()]
+    command = [
+        _ffmpeg(),
+        "-v",
+        "error",
+        "-y",
+        *source.split(),
+        *playable.split(),
+        str(path.resolve()),
+    ]
     pixels = b"".join(enlarged(frame, SIDE).tobytes() for frame in frames)
     result = subprocess.run(command, input=pixels, capture_output=True, check=False)
     if result.returncode:

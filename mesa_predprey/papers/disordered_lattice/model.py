@@ -33,6 +33,8 @@ class DisorderedLatticeModel(DisorderedLatticeParameters, AnimalGridModel):
     presets = PRESETS
     field_names = (*SPECIES, *RATES)
 
+    _chances: kernels.Chances
+
     def check_parameters(self) -> None:
         for rate in RATES:
             if isinstance(values := getattr(self, rate), np.ndarray):

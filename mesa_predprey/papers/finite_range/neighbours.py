@@ -137,7 +137,7 @@ def _exceeds(near: Neighbours, places: Points, i: int, rate: float, luck: float)
     cell = np.int64(cell_of(places, i, near.columns))
     row, column = cell // near.columns, cell % near.columns
     x, y = places[i, 0], places[i, -1]
-    lower, upper = np.int64(near.lower[cell]), np.int64(near.upper[cell])
+    lower, upper = near.lower[cell], near.upper[cell]
     for k in range(len(near.stencil)):
         if luck < rate * lower or luck >= rate * upper:
             break

@@ -47,6 +47,7 @@ class LifeCycleModel(LifeCycleParameters, AnimalGridModel):
         return 24 * self.width * self.height + 5 * kernels.ANIMAL.itemsize * population
 
     def setup(self) -> None:
+        self._prey = self._predators = 0
         self._next_id = 1
         self._blocked = math.nan
         cells = self.width * self.height
@@ -151,8 +152,8 @@ class LifeCycleModel(LifeCycleParameters, AnimalGridModel):
         self._animals[: living.size] = living
         self._cells = np.zeros(self.shape, np.uint8)
         self._cells[living["x"], living["y"]] = living["species"]
-        self._prey: int = int(np.count_nonzero(living["species"] == kernels.PREY))
-        self._predators: int = living.size - self._prey
+        self._prey = int(np.count_nonzero(living["species"] == kernels.PREY))
+        self._predators = living.size - self._prey
 
 
 def _records(species: str, herd: Herd) -> NDArray[Any]:
