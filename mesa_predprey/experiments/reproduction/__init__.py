@@ -1,0 +1,1 @@
+"""Rerun the papers, and judge their claims."""

@@ -1,0 +1,98 @@
+"""A paper's studies as sweeps, each run when it is first needed."""
+
+import functools
+import importlib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+import mesa_predprey
+from mesa_predprey import papers
+from mesa_predprey.core.claims import Reproduction
+
+
+class StudyFailed(RuntimeError):
+    """Some runs raised, so no verdict may rest on the rest."""
+
+
+def reproduction_of(model: str) -> Reproduction:
+    package = papers.model_class(model).__module__.rpartition(".")[0]
+    return importlib.import_module(f"{package}.claims").REPRODUCTION
+
+
+class StudyResults:
+    """What `core.claims.Data` describes. `options` go to `sweep`."""
+
+    def __init__(
+        self,
+        model: str,
+        is_paper_scale: bool,
+        folder: Path,
+        options: Mapping[str, Any],
+        stand_in: type | None = None,
+    ) -> None:
+        self.is_paper_scale = is_paper_scale
+        self.studies = reproduction_of(model).studies(is_paper_scale)
+        self._model = stand_in or papers.model_class(model)
+        self._folder, self._options = folder, options
+        self._table = functools.cache(self._read)
+
+    def run(self, study: str, **options: Any) -> Path:
+        """Compute whatever is missing of a study."""
+        declared = self.studies[study]
+        settings = {**declared.settings, **self._options, **options}
+        summary = mesa_predprey.sweep(
+            declared.model or self._model, out=self._folder / study, **settings
+        )
+        if summary.failed:
+            raise StudyFailed(
+                f"{summary.failed} runs failed; their errors are in {summary.folder / 'failures'}."
+            )
+        return summary.folder
+
+    def levels(self, study: str, parameter: str) -> list[Any]:
+        return sorted(self._table(study)[parameter].unique().tolist())
+
+    def parameters(self, study: str, **where: Any) -> dict[str, Any]:
+        row = _select(self._table(study), where).iloc[:1].to_dict("records")[0]
+        return {name: row.get(f"{name}_parameter", row[name]) for name in self._model.declarations}
+
+    def series(self, study: str, column: str, **where: Any) -> tuple[NDArray[Any], NDArray[Any]]:
+        whole = self._table(study)
+        steps = np.unique(whole["step"][whole[column].notna()])
+        chosen = _select(whole, where)
+        runs, rows = np.unique(chosen["run"]), chosen[chosen[column].notna()]
+        known = _stacked(rows[column] if len(rows) else whole[column].dropna())
+        values = np.full((runs.size, steps.size, *known.shape[1:]), np.nan)
+        places = np.searchsorted(runs, rows["run"]), np.searchsorted(steps, rows["step"])
+        values[places] = known[: len(rows)]
+        return steps, values
+
+    def last(self, study: str, column: str, **where: Any) -> NDArray[Any]:
+        return _stacked(_select(self._table(study), where).groupby("run").tail(1)[column])
+
+    def snapshot(self, study: str, field: str, **where: Any) -> NDArray[Any]:
+        step = where.pop("step", None)
+        run = int(_select(self._table(study), where)["run"].iloc[0])
+        shots = mesa_predprey.read_snapshots(self._folder / study, runs=[run])
+        return (shots if step is None else shots[shots["step"] == step])[field].iloc[-1]
+
+    def _read(self, study: str) -> pd.DataFrame:
+        return mesa_predprey.read_results(self.run(study, progress=False))
+
+
+def _select(table: pd.DataFrame, where: Mapping[str, Any]) -> pd.DataFrame:
+    chosen = np.ones(len(table), bool)
+    for name, value in where.items():
+        chosen &= (table[name] == value).to_numpy()
+    if not chosen.any():
+        raise KeyError(f"no run has {where}")
+    return table[chosen]
+
+
+def _stacked(column: pd.Series) -> NDArray[Any]:
+    return np.array(column.tolist()) if column.dtype.kind == "O" else column.to_numpy()
