@@ -7,6 +7,7 @@ import click
 from mesa_predprey._version import __version__
 from mesa_predprey.cli.describe import describe, list_models
 from mesa_predprey.cli.explore import explore
+from mesa_predprey.cli.reproduce import reproduce
 from mesa_predprey.cli.run import run
 from mesa_predprey.cli.sweep import export, sweep
 from mesa_predprey.core.errors import InputError
@@ -53,3 +54,4 @@ main.add_command(run)
 main.add_command(explore)
 main.add_command(sweep)
 main.add_command(export)
+main.add_command(reproduce)

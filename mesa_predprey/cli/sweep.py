@@ -3,10 +3,34 @@
 import contextlib
 import shlex
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import click
+
+
+def executor_options(command: Callable[..., None]) -> Callable[..., None]:
+    """The options of every command that runs sweeps."""
+    workers = click.option(
+        "--workers",
+        metavar="N",
+        type=click.IntRange(min=1),
+        help="Processes on this machine.  [default: one a core]",
+    )
+    cluster = click.option("--scheduler", metavar="ADDRESS", help="Run on a Dask cluster instead.")
+    quiet = click.option("--quiet", is_flag=True, help="Show no progress.")
+    return workers(cluster(quiet(command)))
+
+
+@contextlib.contextmanager
+def resumable() -> Iterator[None]:
+    """Around a sweep: plain warnings, and a word of comfort on Ctrl-C."""
+    try:
+        with _plain_warnings():
+            yield
+    except KeyboardInterrupt:
+        click.echo("The finished runs are kept, and the same command resumes.", err=True)
+        raise
 
 
 @click.command()
@@ -18,14 +42,7 @@ import click
     type=click.Path(path_type=Path),
     help="Folder for the results.",
 )
-@click.option(
-    "--workers",
-    metavar="N",
-    type=click.IntRange(min=1),
-    help="Processes on this machine.  [default: one a core]",
-)
-@click.option("--scheduler", metavar="ADDRESS", help="Run on a Dask cluster instead.")
-@click.option("--quiet", is_flag=True, help="Show no progress.")
+@executor_options
 def sweep(
     experiment: Path, out: Path, workers: int | None, scheduler: str | None, quiet: bool
 ) -> None:
@@ -45,14 +62,10 @@ def sweep(
     """
     from mesa_predprey.experiments.sweeps import runner
 
-    try:
-        with _plain_warnings():
-            summary = runner.sweep(
-                experiment, out=out, workers=workers, scheduler=scheduler, progress=not quiet
-            )
-    except KeyboardInterrupt:
-        click.echo("The finished runs are kept, and the same command resumes.", err=True)
-        raise
+    with resumable():
+        summary = runner.sweep(
+            experiment, out=out, workers=workers, scheduler=scheduler, progress=not quiet
+        )
     finished = summary.runs - summary.failed
     click.echo(f"{finished:,} of {summary.runs:,} runs are in {out} ({summary.computed:,} new).")
     if summary.failed:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple, Protocol
 
 from numpy.typing import NDArray
@@ -23,6 +23,12 @@ class Study:
     settings: Mapping[str, Any]
     model: type | None = None  # a variant of the paper's model
 
+    @property
+    def runs(self) -> int:
+        lists = [v for v in self.settings.get("parameters", {}).values() if isinstance(v, list)]
+        points = math.prod(map(len, lists)) * len(self.settings.get("design", [{}]))
+        return points * self.settings.get("replicates", 1)
+
 
 def study(seconds: float, *, model: type | None = None, **settings: Any) -> Study:
     return Study(seconds, settings, model)
@@ -30,8 +36,6 @@ def study(seconds: float, *, model: type | None = None, **settings: Any) -> Stud
 
 class Data(Protocol):
     """The results of a paper's studies. `where` selects runs by their parameters or label."""
-
-    is_paper_scale: bool
 
     def levels(self, study: str, parameter: str) -> list[Any]:
         """The values that a parameter takes, in order."""
@@ -44,6 +48,9 @@ class Data(Protocol):
 
     def last(self, study: str, column: str, **where: Any) -> NDArray[Any]:
         """Each run's value at the last step that it reached."""
+
+    def at(self, study: str, column: str, step: int, **where: Any) -> NDArray[Any]:
+        """Each run's value at a step."""
 
     def snapshot(self, study: str, field: str, **where: Any) -> NDArray[Any]:
         """The first run's field, at its last snapshot unless `step` is given."""
@@ -74,7 +81,7 @@ class Criterion(NamedTuple):
 
 def about(value: float) -> Criterion:
     """The one rule for every figure that a paper gives as approximate."""
-    return Criterion(*sorted((0.8 * value, 1.2 * value)), "within 20%")  # type: ignore[call-arg]
+    return Criterion(0.8 * value, 1.2 * value, "within 20%")
 
 
 def as_printed(digits: str) -> Criterion:
@@ -116,4 +123,4 @@ class Reproduction:
     studies: Callable[[bool], Mapping[str, Study]]
     claims: Sequence[Claim]
     figures: Sequence[Figure]
-    caveat: str = field(default="", kw_only=True)
+    caveat: str = ""

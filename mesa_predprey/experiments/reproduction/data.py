@@ -75,6 +75,9 @@ class StudyResults:
     def last(self, study: str, column: str, **where: Any) -> NDArray[Any]:
         return _stacked(_select(self._table(study), where).groupby("run").tail(1)[column])
 
+    def at(self, study: str, column: str, step: int, **where: Any) -> NDArray[Any]:
+        return self.last(study, column, step=step, **where)
+
     def snapshot(self, study: str, field: str, **where: Any) -> NDArray[Any]:
         step = where.pop("step", None)
         run = int(_select(self._table(study), where)["run"].iloc[0])

@@ -83,7 +83,7 @@ class FiniteRangeParameters(Parameterised):
     )
 
 
-def _setting(kill_range: float, sigma: float, population: int, dimensions: int = 1) -> dict:
+def balanced(kill_range: float, sigma: float, population: int, dimensions: int = 1) -> dict:
     """L2 = 2 L1, with the α and β for which the start is the uniform steady state."""
 
     def reach(radius: float) -> float:
@@ -102,7 +102,7 @@ def _setting(kill_range: float, sigma: float, population: int, dimensions: int =
     }
 
 
-_COLONIES = _setting(0.05, 0.004, 40_000) | {"predation": 6.25e-5, "conversion": 6.25e-5}
+_COLONIES = balanced(0.05, 0.004, 40_000) | {"predation": 6.25e-5, "conversion": 6.25e-5}
 _UNIFORM = _COLONIES | {"kill_range": 0.1}
 
 PRESETS = {
@@ -114,13 +114,13 @@ PRESETS = {
     ),
     "ten-colonies": Preset(
         "Shorter ranges make more colonies",
-        _setting(0.03, 0.005, 20_000) | {"bins": 256},
+        balanced(0.03, 0.005, 20_000) | {"bins": 256},
         300,
         "Ten colonies",
     ),
     "fig1": Preset(
         "The onset, √(rm) L1²/D = 12.52; the figure itself is theory",
-        _setting(0.1, 0.02826, 20_000),
+        balanced(0.1, 0.02826, 20_000),
         600,
     ),
     "fig2-top": Preset("Equal ranges: erratic cycles", _UNIFORM, 600),
@@ -129,18 +129,18 @@ PRESETS = {
     "fig3-bottom": Preset("Unequal ranges: six colonies", _COLONIES, 600),
     "fig4-top": Preset(
         "Three colonies, which fade as both sigmas near 0.028",
-        _setting(0.1, 0.02, 20_000),
+        balanced(0.1, 0.02, 20_000),
         600,
         "Three colonies",
     ),
     "fig4-bottom": Preset(
         "About 0.29 / L1 colonies; vary both ranges, with α and β inversely",
-        _setting(0.03, 0.004, 40_000),
+        balanced(0.03, 0.004, 40_000),
         600,
     ),
     "clusters-2d": Preset(
         "Clusters on the torus; the paper gives no settings, so these are ours",
-        _setting(0.08, 0.01, 40_000, dimensions=2),
+        balanced(0.08, 0.01, 40_000, dimensions=2),
         400,
         "Clusters in 2D",
     ),

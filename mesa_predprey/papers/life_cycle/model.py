@@ -88,9 +88,7 @@ class LifeCycleModel(LifeCycleParameters, AnimalGridModel):
         if species not in _CODES:
             raise unknown("species", species, _CODES)
         sigma = self.prey_sigma if species == "prey" else self.predator_sigma
-        window = np.clip(round(2 * sigma), 1, self.shape)
-        density = uniform_filter(self.fields[species].astype(float), window, mode="wrap")
-        return np.clip(density, 0, 1)  # the filter's running sum leaves rounding errors
+        return window_density(self.fields[species], sigma)
 
     def read_field(self, name: str) -> NDArray[Any]:
         return (self._cells == _CODES[name]).astype(np.int64)
@@ -154,6 +152,12 @@ class LifeCycleModel(LifeCycleParameters, AnimalGridModel):
         self._cells[living["x"], living["y"]] = living["species"]
         self._prey = int(np.count_nonzero(living["species"] == kernels.PREY))
         self._predators = living.size - self._prey
+
+
+def window_density(occupied: NDArray[Any], sigma: float) -> NDArray[np.float64]:
+    window = np.clip(round(2 * sigma), 1, occupied.shape)
+    density = uniform_filter(occupied.astype(float), window, mode="wrap")
+    return np.clip(density, 0, 1)  # the filter's running sum leaves rounding errors
 
 
 def _records(species: str, herd: Herd) -> NDArray[Any]:

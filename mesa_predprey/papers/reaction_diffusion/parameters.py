@@ -106,7 +106,11 @@ PRESETS = {
     "fig5-spirals": Preset("Domain IIIb: spirals", {"beta": 5.0}, 3000),
     "fig5-lattice": Preset("Domain IIIc: a frozen lattice", {"beta": 14.0}, 3000, "Frozen lattice"),
     "fig6": Preset("Domain IIIa: mean densities; the start is ours", _WAVES, 1000),
-    "fig7": Preset("Domain IIIa: concentric waves; the start is ours", _WAVES, 1000),
+    "fig7": Preset(
+        "Domain IIIa: concentric waves; the start is ours",
+        _WAVES | {"width": 512, "height": 512},
+        300,
+    ),
     "fig8": Preset("Small lattices in the cores of spirals", {"beta": 8.0}, 3000, "Crystal cores"),
     "fig9": Preset("Both species crystallise together", {"alpha": 0.5, "beta": 12.0}, 3000),
     "fig10": Preset("A random start: uniform oscillation", {"initial": "random"}, 1000),

@@ -1,0 +1,92 @@
+"""The folder of a reproduction: its runs, figures, verdicts and report."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from mesa_predprey import papers
+from mesa_predprey.core.claims import Figure
+from mesa_predprey.core.errors import InputError
+from mesa_predprey.core.files import atomic_write
+from mesa_predprey.core.provenance import versions
+from mesa_predprey.drawing.figures import house_style
+from mesa_predprey.experiments.reproduction.data import StudyResults, reproduction_of
+from mesa_predprey.experiments.reproduction.report import render
+from mesa_predprey.experiments.reproduction.verdicts import judge
+from mesa_predprey.experiments.run_folder import make_folder
+
+FORMAT = "mesa-predprey reproduction"
+VERSION = 1
+
+
+class ReproductionFolder:
+    """It holds one scale and one seed. Papers can be added to it one at a time."""
+
+    def __init__(self, path: Path, scale: str, seed: int) -> None:
+        self.path = path
+        self.report, self.claims = path / "report.html", path / "claims.json"
+        self._manifest = {"format": FORMAT, "version": VERSION, "scale": scale, "seed": seed}
+        self._check_contents()
+
+    def results_of(self, model: str, **options: Any) -> StudyResults:
+        options["seed"] = self._manifest["seed"]
+        is_paper_scale = self._manifest["scale"] == "paper"
+        return StudyResults(model, is_paper_scale, self.path / "runs" / model, options)
+
+    def claim(self) -> None:
+        make_folder(self.path)
+        _write_json(self.path / "reproduction.json", self._manifest | {"versions": versions()})
+
+    def conclude(self, model: str, data: StudyResults) -> list[dict[str, Any]]:
+        """Judge one paper and draw its figures, and bring the report up to date."""
+        declared = reproduction_of(model)
+        own = [judge(model, claim, data) for claim in declared.claims]
+        for figure in declared.figures:
+            _draw(figure, data, self.path / "figures" / model)
+        records = [r for r in _read_json(self.claims) or [] if r["model"] != model] + own
+        records.sort(key=lambda record: list(papers.MODELS).index(record["model"]))
+        _write_json(self.claims, records)
+        page = render(self._manifest | {"versions": versions()}, records, self.path / "figures")
+        with atomic_write(self.report) as file:
+            file.write(page.encode())
+        return own
+
+    def _check_contents(self) -> None:
+        found = _read_json(self.path / "reproduction.json")
+        if not isinstance(found, dict) or found.get("format") != FORMAT:
+            names = (self.report.name, self.claims.name, "figures", "reproduction.json")
+            if taken := [name for name in names if (self.path / name).exists()]:
+                raise InputError(f"{self.path} holds another {taken[0]}. Choose another --out.")
+        elif found.get("version") != VERSION:
+            raise InputError(f"{self.path} is from a later release. Upgrade mesa-predprey.")
+        elif any(found.get(key) != self._manifest[key] for key in ("scale", "seed")):
+            raise InputError(
+                f"{self.path} holds a reproduction with --scale {found.get('scale')} and --seed "
+                f"{found.get('seed')}. Give those to resume it, or choose another --out."
+            )
+
+
+def _draw(figure: Figure, data: StudyResults, folder: Path) -> None:
+    make_folder(folder)
+    with house_style():
+        try:
+            plate = figure.draw(data)
+        except ValueError:  # as for a claim that cannot be measured; the report says so
+            return
+        for kind in ("png", "pdf"):
+            with atomic_write(folder / f"{figure.key}.{kind}") as file:
+                plate.figure.savefig(file, format=kind, bbox_inches="tight")
+    with atomic_write(folder / f"{figure.key}.csv") as file:
+        plate.table().to_csv(file, index=False, float_format="%.7g")
+
+
+def _read_json(path: Path) -> Any:
+    try:
+        return json.loads(path.read_bytes())
+    except (OSError, ValueError):
+        return None
+
+
+def _write_json(path: Path, data: Any) -> None:
+    with atomic_write(path) as file:
+        file.write(json.dumps(data, indent=2, ensure_ascii=False).encode() + b"\n")

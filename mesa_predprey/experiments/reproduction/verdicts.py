@@ -1,0 +1,54 @@
+"""A claim, measured and judged, as a record of `claims.json`."""
+
+import math
+from typing import Any
+
+from mesa_predprey.core.claims import Claim
+from mesa_predprey.core.evidence import Measured
+from mesa_predprey.experiments.reproduction.data import StudyResults
+
+VERDICTS = ("reproduced", "differs", "inconclusive")
+
+
+def judge(model: str, claim: Claim, data: StudyResults) -> dict[str, Any]:
+    try:
+        measured = claim.measure(data)
+    except ValueError as error:  # the analysis refuses runs that stopped or hold nothing
+        measured = Measured(*[math.nan] * 4, note=f"It cannot be measured: {error}")  # type: ignore[misc]
+    verdict = claim.criterion.judge(measured)
+    if claim.needs_paper_scale and not data.is_paper_scale:
+        verdict, measured = "inconclusive", measured.noting("Only the paper scale can decide it.")
+    return {
+        "model": model,
+        "key": claim.key,
+        "claim": claim.statement,
+        "expected": claim.expected,
+        "quantity": claim.quantity,
+        "measured": _number(measured.value),
+        "uncertainty": _number(measured.error),
+        "interval": [_number(measured.low), _number(measured.high)],
+        "criterion": str(claim.criterion),
+        "verdict": verdict,
+        "note": measured.note,
+    }
+
+
+def measured_text(record: dict[str, Any]) -> str:
+    """The value to the second digit of its error."""
+    value, error = record["measured"], record["uncertainty"]
+    if value is None:
+        return "none"
+    if not error:
+        return f"{value:.6g}" if "digit" in record["criterion"] else f"{value:.3g}"
+    decimals = max(0, 1 - math.floor(math.log10(error)))
+    if decimals > 6:
+        return f"{value:.4g} ± {error:.1g}"
+    return f"{value:.{decimals}f} ± {error:.{decimals}f}"
+
+
+def tally(records: list[dict[str, Any]]) -> dict[str, int]:
+    return {verdict: sum(r["verdict"] == verdict for r in records) for verdict in VERDICTS}
+
+
+def _number(value: float) -> float | None:
+    return float(value) if math.isfinite(value) else None

@@ -1,0 +1,113 @@
+"""Figures 1 to 7 of Fiasconaro et al., redrawn."""
+
+from typing import Any
+
+from mesa_predprey.core.claims import Data, Figure
+from mesa_predprey.core.evidence import mean_of
+from mesa_predprey.drawing.palette import OTHERS, PREDATORS, PREY
+from mesa_predprey.drawing.plates import Panel, Plate
+from mesa_predprey.papers.noisy_map import studies as runs
+from mesa_predprey.papers.noisy_map import theory
+from mesa_predprey.papers.noisy_map.studies import FIELDS, NOISES, PHASES
+
+_COLOURS = dict(zip(FIELDS, (PREY, OTHERS[3], PREDATORS), strict=True))
+
+
+def _correlations(panel: Panel, data: Data, name: str, title: str, **where: Any) -> None:
+    for column, colour in (
+        ("r13", OTHERS[0]),
+        ("r23", OTHERS[2]),
+        ("r123", PREDATORS),
+        ("r12", PREY),
+    ):
+        steps, series = data.series(name, column, **where)
+        panel.band(column, steps, series, color=colour, linewidth=1.5 if column == "r12" else 0.8)
+    given = data.parameters(name, **where)
+    forcing = {key: given[key] for key in ("epsilon", "eta", "omega", "phase")}
+    panel.theory("β − 1", steps, theory.competition(steps, **forcing) - 1)
+    panel.set(title, "step", "correlation", ylim=(-1.08, 1.08), xlim=(0, steps[-1]))
+
+
+def _three_fields(name: str, data: Data, **where: Any) -> Plate:
+    plate = Plate(1, 3, height=3)
+    for panel, field in zip(plate.panels, FIELDS, strict=True):
+        panel.field(field, data.snapshot(name, field, **where), field)
+    return plate.finish()
+
+
+def _noiseless(data: Data) -> Plate:
+    plate = Plate(3, 2, height=2.3)
+    settings = [(epsilon, phase) for epsilon in (-0.1, 0.0, 0.1) for phase in PHASES]
+    for panel, (epsilon, phase) in zip(plate.panels, settings, strict=True):
+        title = f"ε = {epsilon:g}, {phase}"
+        _correlations(panel, data, "noiseless", title, epsilon=epsilon, phase=PHASES[phase])
+    return plate.finish(shared_legend=True)
+
+
+def _faint(data: Data) -> Plate:
+    plate = Plate(1, 2)
+    for panel, name, phase in zip(plate.panels, ("faint", "faint-cosine"), PHASES, strict=True):
+        _correlations(panel, data, name, phase)
+    return plate.finish(shared_legend=True)
+
+
+def _areas(data: Data) -> Plate:
+    plate = Plate(2, 2, height=3)
+    settings = [(whole, phase) for whole in (False, True) for phase in PHASES]
+    for panel, (whole, phase) in zip(plate.panels, settings, strict=True):
+        for field, colour in _COLOURS.items():
+            found = [mean_of(runs.areas(data, field, q, phase, count_whole=whole)) for q in NOISES]
+            panel.points(field, NOISES, found, color=colour)
+        title = f"{phase}; a uniform lattice is {'one' if whole else 'no'} pattern"
+        panel.set(title, "noise, q", "mean area, sites", xscale="log")
+        panel.axes.set_yscale("symlog", linthresh=1)
+        panel.axes.set_ylim(-0.2, 2e4)
+    return plate.finish(shared_legend=True)
+
+
+def _patterns(data: Data) -> Plate:
+    plate = Plate(4, 5, height=2.15)
+    shots = [
+        (phase, field, noise)
+        for phase in PHASES
+        for field in ("prey_1", "predators")
+        for noise in (1e-11, 1e-9, 1e-8, 1e-4, 1e-2)
+    ]
+    for panel, (phase, field, noise) in zip(plate.panels, shots, strict=True):
+        values = data.snapshot("areas", field, noise=noise, phase=PHASES[phase])
+        title = f"{phase}, q = {noise:.0e}"
+        panel.field(field, values, title, limits=(0, values.max() or 1), colour_bar=False)
+    return plate.finish()
+
+
+def _loud(data: Data) -> Plate:
+    plate = Plate(2, 1, height=2.8)
+    for field, colour in _COLOURS.items():
+        plate.panels[0].band(field, *data.series("loud", f"area_{field}"), color=colour)
+    plate.panels[0].set("(a) pattern area", "step", "sites", yscale="log", xlim=(0, 6000))
+    _correlations(plate.panels[1], data, "loud", "(b) site correlations")
+    return plate.finish()
+
+
+FIGURES = (
+    Figure(
+        "fig1",
+        "Fig. 1. Exclusion without noise, at a constant β = 1.1.",
+        lambda data: _three_fields("constant", data, epsilon=0.1),
+    ),
+    Figure("fig2", "Fig. 2. Site correlations without noise, from a random start.", _noiseless),
+    Figure("fig3", "Fig. 3. Site correlations with noise of 1e-9, from a uniform start.", _faint),
+    Figure("fig4", "Fig. 4. Pattern area at step 1400, under both readings.", _areas),
+    Figure(
+        "fig5",
+        "Fig. 5. The first prey (blue) and the predators (orange) at step 1400. Each is shaded "
+        "from zero to its own maximum.",
+        _patterns,
+    ),
+    Figure("fig6", "Fig. 6. Area and correlations over time, with noise of 1e-4 (sine).", _loud),
+    Figure(
+        "fig7",
+        "Fig. 7. Large patches at step 800, with noise of 1e-4 (sine).",
+        lambda data: _three_fields("loud", data),
+    ),
+)
