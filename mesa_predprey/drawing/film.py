@@ -13,6 +13,15 @@ _RING_HISTORY = 192  # frames in a space-time diagram
 _FADE = 0.98  # per frame; the scale rises at once and sinks slowly, so that cycles show as cycles
 
 
+def pictured_fields(model: Any) -> tuple[str, ...]:
+    """The fields that make up a model's picture: its species, or else all that it has."""
+    return tuple(model.species_fields or model.field_names)
+
+
+def is_ring(model: Any) -> bool:
+    return any(model.fields[name].ndim == 1 for name in pictured_fields(model))
+
+
 class Film:
     """Call `record` for each frame. A ring becomes a space-time diagram, the present on top."""
 
@@ -21,7 +30,7 @@ class Film:
         self._frames: dict[str, deque[NDArray[Any]]] = {}
 
     def record(self, model: Any) -> None:
-        for name in model.species_fields:
+        for name in pictured_fields(model):
             field = model.fields[name]
             frames = self._frames.get(name)
             if frames is None or frames[-1].shape != field.shape:
@@ -29,10 +38,11 @@ class Film:
                 frames = self._frames[name] = deque([np.zeros_like(field)] * length, length)
             frames.append(field)
             _, earlier_top = self.limits.get(name, (0.0, 0.0))
-            top = colour_limits(field)[1]
+            low, top = colour_limits(field)
             if field.dtype.kind == "f" or top > 1:  # not a field of one animal a cell
                 top = max(top, 2 * float(field.mean()))  # an even field is half lit, not white
-            self.limits[name] = (0.0, max(top, _FADE * earlier_top))
+            bottom = low if low < -1e-6 * top else 0.0  # a user's field may be signed
+            self.limits[name] = (bottom, max(top, _FADE * earlier_top))
 
     def retake(self, model: Any) -> None:
         """Replace the latest frame, for a model that was changed without a step."""

@@ -44,7 +44,7 @@ def chart(
     words: Iterable[tuple[float, float, str]] = (),
     picture: str | None = None,
 ) -> Chart:
-    """`marks` are upright lines with a label, `level` is a flat line, and `words` stand at (x, y)."""
+    """`marks` are labelled upright lines, `level` is a flat one, and `words` stand at (x, y)."""
     return {
         "title": title,
         "axes": axes,
@@ -67,13 +67,11 @@ def recent(model: PredPreyModel, column: str, rows: int) -> tuple[NDArray[Any], 
 
 
 def thinned(steps: NDArray[Any], values: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
-    """At most about MOST_POINTS: each stretch keeps its lowest and its highest, so no peak is lost."""
+    """About MOST_POINTS at most. Each stretch keeps its extremes, so that no peak is lost."""
     if len(values) <= MOST_POINTS:
         return steps, values
     stretch = math.ceil(2 * len(values) / MOST_POINTS)
-    first = (
-        -steps[0] % stretch
-    )  # stretches stay put as the window moves, or the curve would shimmer
+    first = -steps[0] % stretch  # so that the curve does not shimmer as the window moves
     starts = np.arange(first, len(values) - stretch + 1, stretch)
     rows = np.nan_to_num(values[first : starts[-1] + stretch]).reshape(-1, stretch)
     ends = [0, len(values) - 1]

@@ -4,7 +4,7 @@ import functools
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 from mesa_predprey.core.errors import InputError, brief, unknown
 from mesa_predprey.core.model import PredPreyModel
@@ -14,7 +14,7 @@ from mesa_predprey.explorer.catalogue import offered_presets
 _NO_CONTROL = {*LIMITS, "threads"}  # they change no result
 _LONGEST_TEXT = 200
 _NOTCHES = 100
-_NOTCHES_PER_DECADE = (1, 1.1, 1.2, 1.3, 1.5, 1.6, 1.8, 2, 2.2, 2.5, 2.8, 3, 3.5, 4, 4.5, 5, 6, 7, 8, 9)  # fmt: skip
+_MANTISSAS = (1, 1.1, 1.2, 1.4, 1.6, 1.8, 2, 2.2, 2.5, 2.8, 3, 3.5, 4, 4.5, 5, 6, 7, 8, 9)
 
 
 @dataclass(frozen=True)
@@ -49,16 +49,19 @@ class Control:
         return described | {"kind": self.kind, "notches": self.notches}
 
 
-@functools.cache
 def controls_of(cls: type[PredPreyModel]) -> Mapping[str, Control]:
-    """The model's own parameters come first, and then those of its bases."""
+    """A control for each parameter that can change a result, by name."""
+    return _controls_of(cast(type, cls))  # mypy doubts that a model class is hashable
+
+
+@functools.cache
+def _controls_of(cls: type[PredPreyModel]) -> Mapping[str, Control]:
     presets = offered_presets(cls).values()
-    inherited_last = sorted(cls.declarations, key=lambda name: name in ("bins", "dimensions"))
     return {
         name: _control(
             cls.declarations[name], [p.parameters[name] for p in presets if name in p.parameters]
         )
-        for name in inherited_last
+        for name in cls.declarations
         if name not in _NO_CONTROL and isinstance(cls.declarations[name].default, str | int | float)
     }
 
@@ -110,7 +113,7 @@ def _linear(low: float, high: float) -> list[float]:
 
 def _logarithmic(low: float, high: float) -> list[float]:
     decades = range(math.floor(math.log10(low)), math.ceil(math.log10(high)))
-    mantissas = _NOTCHES_PER_DECADE if len(decades) <= 6 else (1, 2, 5)
+    mantissas = _MANTISSAS if len(decades) <= 6 else (1, 2, 5)
     values = [float(f"{mantissa}e{decade}") for decade in decades for mantissa in mantissas]
     return [low, *(value for value in values if low < value < high), high]
 

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
+import numpy as np
+
 from mesa_predprey.core.errors import InputError, unknown
 from mesa_predprey.core.model import PredPreyModel
 from mesa_predprey.core.seeds import resolve_seed
@@ -47,7 +49,8 @@ def read_link(query: str, catalogue: Catalogue) -> Setup | None:
     preset = given.pop("preset", opening_preset(cls))
     seed = resolve_seed(given.pop("seed", _FIRST_SEED))
     comparing = given.pop("compare", None) is not None
-    first, second = preset_settings(cls, preset), {}
+    first = preset_settings(cls, preset)
+    second: dict[str, Any] = {}
     for key, text in given.items():
         parameter = key.removeprefix(_SECOND_SIDE)
         (first if key == parameter else second)[parameter] = control(cls, parameter).read(text)
@@ -65,7 +68,7 @@ def write_link(setup: Setup) -> str:
         if prefix:
             pairs["compare"] = 1
         for name in controls_of(setup.cls):
-            if settings[name] is not base[name] and settings[name] != base[name]:
+            if np.isscalar(settings[name]) and not np.array_equal(settings[name], base[name]):
                 pairs[prefix + name] = settings[name]
         base = settings
     return "?" + urlencode(pairs)

@@ -9,7 +9,7 @@ from PIL import Image
 
 from mesa_predprey.core.continuous import ContinuousModel
 from mesa_predprey.core.model import PredPreyModel
-from mesa_predprey.drawing.film import Film
+from mesa_predprey.drawing.film import Film, is_ring, pictured_fields
 from mesa_predprey.drawing.palette import lights, ramp
 from mesa_predprey.drawing.pixels import Limits, colour_limits, combined_image, field_image
 from mesa_predprey.explorer.painting import is_map
@@ -27,7 +27,7 @@ def shared_limits(
     """One colour scale for each field in `view`, so that the scenes can be compared."""
     first = scenes[0][0]
     limits = {}
-    for name in first.species_fields if view == ALL_SPECIES else [view]:
+    for name in pictured_fields(first) if view == ALL_SPECIES else [view]:
         lows, highs = zip(*(_limits(*scene, name, stretch) for scene in scenes), strict=True)
         limits[name] = min(lows), max(highs)
     return limits
@@ -37,8 +37,10 @@ def draw(model: PredPreyModel, film: Film, limits: Mapping[str, Limits]) -> Imag
     """The fields that `limits` names: one in its own colours, or several laid over each other."""
     fields = {}
     for name in limits:
-        field = film.field(name) if name in model.species_fields else model.fields[name]
+        field = film.field(name) if name in film.limits else model.fields[name]
         fields[name] = field.reshape(len(field), -1)
+    if not fields:
+        return Image.new("RGB", (8, 1))  # room for the step counter
     if len(fields) > 1:
         return combined_image(fields, limits)
     ((name, field),) = fields.items()
@@ -49,8 +51,10 @@ def caption(
     model: PredPreyModel, image: Image.Image, limits: Mapping[str, Limits]
 ) -> dict[str, Any]:
     """What the page needs besides the pixels: the shape, the axes and the colour bars."""
-    is_ring = model.fields[model.species_fields[0]].ndim == 1
-    if is_ring:
+    ring = is_ring(model)
+    if not limits:
+        axes = "This model has no field to draw."
+    elif ring:
         axes = f"Across: the ring. Down: the last {image.height} steps, the present on top."
     elif isinstance(model, ContinuousModel):
         axes = f"The unit torus, as animals in {image.width} × {image.height} bins"
@@ -64,8 +68,8 @@ def caption(
         {"name": name.replace("_", " "), "colours": stops, "ends": _spelled(ends)}
         for (name, ends), stops in zip(limits.items(), colours, strict=True)
     ]
-    aspect = 1 if is_ring else image.width / image.height
-    return {"aspect": aspect, "ring": is_ring, "axes": axes, "legend": legend}
+    aspect = 1 if ring else image.width / image.height
+    return {"aspect": aspect, "ring": ring, "axes": axes, "legend": legend}
 
 
 def _limits(model: PredPreyModel, film: Film, name: str, stretch: bool) -> Limits:

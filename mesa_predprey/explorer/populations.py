@@ -23,7 +23,7 @@ def population_columns(model: PredPreyModel) -> list[str]:
         if name not in RUN_COLUMNS and column and isinstance(column[-1], numbers.Real)
     ]
     for names in (model.species_fields, ("prey", "predators")):
-        if set(names) <= set(numeric):
+        if names and set(names) <= set(numeric):
             return list(names)
     return [name for name in numeric if name not in model.plotted_measures][:_MOST_COLUMNS]
 

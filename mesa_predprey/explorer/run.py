@@ -10,7 +10,7 @@ import numpy as np
 
 from mesa_predprey.core.errors import InputError
 from mesa_predprey.core.model import PredPreyModel
-from mesa_predprey.drawing.film import Film
+from mesa_predprey.drawing.film import Film, is_ring
 from mesa_predprey.explorer.controls import controls_of
 from mesa_predprey.explorer.journal import Journal
 from mesa_predprey.explorer.painting import paint
@@ -38,7 +38,7 @@ class Run:
         self.film.record(self.model)
         self.marks: deque[tuple[int, str]] = deque(maxlen=200)  # a step, and what changed there
         self.notes: dict[str, Any] = {}  # what theory panels keep between frames
-        self._is_ring = self.model.fields[cls.species_fields[0]].ndim == 1
+        self._is_ring = is_ring(self.model)
         self._filmed = True
         self._once_alive = self._living()
         self._failure = ""
@@ -144,6 +144,8 @@ class Run:
             return _STOPS.get(reason or "", f"The model has stopped: {reason or 'it is done'}.")
         if self.model.steps >= MOST_STEPS:
             return f"A run in the explorer ends after {MOST_STEPS:,} steps. Reset to go on."
+        if not all(np.isfinite(ends).all() for ends in self.film.limits.values()):
+            return "The fields hold values that are not finite. Undo the last change, and reset."
         living = self._living()
         self._once_alive += [name for name in living if name not in self._once_alive]
         if lost := [name.replace("_", " ") for name in self._once_alive if name not in living]:

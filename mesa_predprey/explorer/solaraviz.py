@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import solara
 from mesa.visualization.utils import update_counter
 
@@ -46,14 +47,14 @@ def TheoryPlots(model: PredPreyModel) -> solara.Element:
 
 
 def model_params(model: PredPreyModel) -> dict[str, Any]:
-    """The `model_params` of SolaraViz: a control for the seed and each parameter, set as in `model`.
+    """The `model_params` of SolaraViz: controls for the seed and parameters, set as in `model`.
 
     Mesa has no logarithmic slider, so those parameters get a list to choose from.
     """
     params: dict[str, Any] = dict(model.parameters)
     for name, control in controls_of(type(model)).items():
         declared, notches, value = control.declared, control.notches, params[name]
-        if not isinstance(value, str | int | float):
+        if isinstance(value, np.ndarray):
             continue  # a map, which stays as it is
         options: dict[str, Any]
         if control.kind == "choice" or declared.log:

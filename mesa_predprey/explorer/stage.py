@@ -26,7 +26,11 @@ class Stage:
     def __init__(self, setup: Setup) -> None:
         self.name, self.cls = setup.name, setup.cls
         self.exhibit = exhibit_for(setup.cls)
-        self.view, self.stretch, self.log = self.exhibit.view, self.exhibit.stretch, False
+        self.view, self.stretch, self.log = (
+            self.exhibit.view,
+            self.exhibit.stretch,
+            self.exhibit.log,
+        )
         self.side = 0  # the one that the sliders, the theory and the downloads belong to
         self.restart(setup.sides, setup.seed, setup.preset)
 
@@ -113,12 +117,13 @@ class Stage:
 
     def _marks(self) -> list[tuple[int, str]]:
         prefixes = [f"{side}: " for side in populations.SIDES] if len(self.runs) > 1 else [""]
-        return sorted(
+        marks = [
             (step, prefix + label)
             for prefix, run in zip(prefixes, self.runs, strict=True)
             for step, label in run.marks
             if step >= run.model.steps - self.exhibit.window
-        )
+        ]
+        return sorted(marks, key=lambda mark: mark[0])
 
     def _theory(self) -> list[Chart]:
         start = time.perf_counter()

@@ -46,7 +46,7 @@ def gain_from_disorder(model: DisorderedLatticeModel, notes: Notes) -> Chart:
     if np.ndim(model.predation) or np.ndim(model.predator_death) or model.predation < _CUTOFF:
         note = f"The mean field needs unpainted rates, and λ from {_CUTOFF} up."
     else:
-        prey = model.predator_death * _mean_inverse(model.predation)
+        prey = model.predator_death * _mean_inverse(float(model.predation))
         lines.insert(0, line("mean field", _SPREADS, prey, THEORY))
     axes = ("predation spread", "prey per site")
     return chart("Mean field", axes, lines, note=note, x_range=(0, 1)) | {"fromZero": True}

@@ -19,6 +19,7 @@ class Exhibit:
     window: int = 400  # steps in the time plots
     view: str = ""  # a field; by default all species together
     stretch: bool = False  # colours span each frame's own range, which shows faint patterns
+    log: bool = False  # for populations of very different sizes
     caveat: str = ""
 
     def charts(self, model: Any, notes: Notes) -> list[Chart]:
@@ -28,7 +29,7 @@ class Exhibit:
             try:
                 with np.errstate(all="ignore"):  # what is not finite is not drawn
                     made.append(panel(model, notes))
-            except (ValueError, ArithmeticError) as error:
+            except (ValueError, ArithmeticError, LookupError) as error:
                 made.append(chart("No theory for these settings", ("", ""), [], note=str(error)))
         return [each for each in made if each is not None]
 

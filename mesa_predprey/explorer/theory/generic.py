@@ -10,7 +10,9 @@ from mesa_predprey.explorer.charts import Chart, chart, line
 from mesa_predprey.explorer.theory.exhibit import Exhibit, Notes
 
 
-def correlations(model: PredPreyModel, notes: Notes) -> Chart:
+def correlations(model: PredPreyModel, notes: Notes) -> Chart | None:
+    if not model.species_fields:
+        return None
     lines = []
     colours = lights(max(len(model.species_fields), 2))
     for name, colour in zip(model.species_fields, colours, strict=False):

@@ -56,5 +56,10 @@ def pattern_area(model: NoisyMapModel, notes: Notes) -> Chart:
 
 
 EXHIBIT = Exhibit(
-    (competition, correlation, pattern_area), speed=120, window=_WINDOW, view="prey_1", stretch=True
+    (competition, correlation, pattern_area),
+    speed=120,
+    window=_WINDOW,
+    view="prey_1",
+    stretch=True,
+    log=True,
 )

@@ -62,7 +62,7 @@ function axis([low, high], { fixed, log, count, place }) {
     if (!fixed) high = Math.ceil(high);
   }
   if (high <= low) high = low + 1;
-  const rough = (high - low) / count, decade = 10 ** Math.floor(Math.log10(rough));
+  const rough = (high - low) / Math.max(2, count), decade = 10 ** Math.floor(Math.log10(rough));
   const step = Math.max(log ? 1 : 0, decade * [1, 2, 5, 10].find(k => k * decade >= rough * 0.999));
   if (!fixed && !log) [low, high] = [Math.floor(low / step) * step, Math.ceil(high / step) * step];
   const ticks = [];
@@ -81,14 +81,17 @@ module.exports = {
     },
     x() {
       const { xRange, lines } = this.chart, { width } = this.box;
-      const count = Math.max(2, width / (4.2 * this.em));
       const scattered = lines.some(line => line.style === "spot");
-      return axis(xRange || extent(lines.map(line => line.x)), { fixed: xRange || !scattered, count, place: share => share * width });
+      const range = xRange || extent(lines.map(line => line.x));
+      const spaced = count => axis(range, { fixed: xRange || !scattered, count, place: share => share * width });
+      const made = spaced(width / (3.6 * this.em));
+      const longest = Math.max(...made.ticks.map(tick => made.spell(tick).length));
+      return longest > 4 ? spaced(width / (0.9 * longest * this.em)) : made;
     },
     y() {
       const { yRange, lines, log, level, fromZero } = this.chart, { height } = this.box;
       const range = yRange || extent([...lines.map(line => line.y), [level, fromZero ? 0 : null]], log);
-      const count = Math.max(2, height / (2 * this.em));
+      const count = height / (2 * this.em);
       return axis(range, { fixed: yRange, log, count, place: share => (1 - share) * height });
     },
     marks() {

@@ -3,7 +3,6 @@
     <div class="pp-row">
       <span class="pp-name">{{ label }}</span>
       <var v-if="control.symbol">{{ symbol[0] }}<sub v-if="symbol[1]">{{ symbol[1] }}</sub></var>
-      <span v-if="flag" class="pp-flag">{{ flag }}</span>
       <span class="pp-spacer"></span>
       <select v-if="control.kind === 'choice'" :aria-label="label" :value="shown" @change="set($event.target.value)">
         <option v-for="choice in control.choices" :value="choice">{{ choice }}</option>
@@ -14,7 +13,7 @@
     </div>
     <input v-if="control.kind === 'slider'" type="range" min="0" :max="control.notches.length - 1" :value="notch"
       :aria-label="label" :aria-valuetext="spelled" @input="set(control.notches[$event.target.value])">
-    <p class="pp-hint">{{ control.meaning }}</p>
+    <p class="pp-hint"><span v-if="flag" class="pp-flag">{{ flag }}</span> {{ control.meaning }}</p>
   </div>
 </template>
 

@@ -44,8 +44,9 @@
           <label class="pp-speed" title="Steps a second">
             <input type="range" aria-label="Speed" :aria-valuetext="speedText" min="0" :max="speeds.length - 1" v-model.number="speed"><span>{{ speedText }}</span>
           </label>
-          <label class="pp-seed">seed <input :value="seedDraft === null ? frame.seed : seedDraft" aria-label="Seed" maxlength="60" @input="seedDraft = $event.target.value" @change="reseed(seedDraft)"></label>
-          <button aria-label="New seed" title="Reset with a new seed" @click="reseed('')"><i class="mdi mdi-dice-5" aria-hidden="true"></i></button>
+          <span class="pp-seed">seed <input :value="seedDraft === null ? frame.seed : seedDraft" aria-label="Seed" maxlength="60" @input="seedDraft = $event.target.value" @change="reseed(seedDraft)">
+            <button aria-label="New seed" title="Reset with a new seed" @click="reseed('')"><i class="mdi mdi-dice-5" aria-hidden="true"></i></button>
+          </span>
         </div>
         <div class="pp-fields">
           <pp-field v-for="(s, i) in frame.sides" :key="i" :picture="s.picture" :image="images[i]" :message="s.message" :step="s.step"
@@ -70,8 +71,8 @@
         <div class="pp-bar">
           <span class="pp-tabs"><button v-for="name in ['Plots', 'About']" :aria-pressed="String(tab === name)" @click="tab = name">{{ name }}</button></span>
           <span class="pp-spacer"></span>
-          <span v-if="comparing && tab === 'Plots'" class="pp-hint">Theory is for {{ "AB"[frame.side] }}</span>
-          <button v-if="tab === 'Plots'" :aria-pressed="String(frame.log)" @click="show({ log: !frame.log })">log populations</button>
+          <span v-if="comparing && tab === 'Plots'" class="pp-hint">theory: {{ "AB"[frame.side] }}</span>
+          <button v-if="tab === 'Plots'" :aria-pressed="String(frame.log)" @click="show({ log: !frame.log })" title="Plot the populations on a logarithmic axis">log scale</button>
         </div>
         <div v-if="tab === 'Plots'" class="pp-charts">
           <pp-chart class="pp-wide" :chart="frame.populations"></pp-chart>
@@ -189,10 +190,8 @@ module.exports = {
       const blob = (index, type) => new Blob([buffers[index]], { type });
       const sides = reply.frame ? reply.frame.sides : [];
       const images = await Promise.all(sides.map(s => createImageBitmap(blob(s.picture.buffer, "image/png"))));
-      this.images.forEach(image => setTimeout(() => image.close(), 100));
-      this.images = Object.freeze(images);
-      this.frame = reply.frame ? Object.freeze(reply.frame) : null;
-      if (reply.frame && reply.frame.theory) this.theory = Object.freeze(reply.frame.theory);
+      if (reply.frame || "model" in reply) this.present(reply.frame, images);
+      else this.playing = false; // the model could not be drawn, and the error says why
       if (reply.gallery) this.gallery = Object.freeze(reply.gallery);
       if ("model" in reply) this.enter(Object.freeze(reply.model));
       if (reply.script) this.script = reply.script;
@@ -201,9 +200,15 @@ module.exports = {
       if (reply.id !== this.asked) return;
       this.asked = null;
       this.waiting = "";
-      this.settled = !this.queue.length;
+      this.settled = !this.queue.length && !this.single;
       if (this.settled) this.writeAddress();
       this.flush();
+    },
+    present(frame, images) {
+      this.images.forEach(image => setTimeout(() => image.close(), 100));
+      this.images = Object.freeze(images);
+      this.frame = frame ? Object.freeze(frame) : null;
+      if (frame && frame.theory) this.theory = Object.freeze(frame.theory);
     },
     enter(model) {
       this.model = model;
@@ -241,7 +246,7 @@ module.exports = {
     step() {
       this.playing = false;
       this.single += 1;
-      this.flush();
+      this.send({ do: "look" });
     },
     reseed(seed) {
       this.seedDraft = null;

@@ -1,7 +1,7 @@
 <template>
   <figure class="pp-field">
     <strong v-if="label" class="pp-side" :title="label">{{ label }}</strong>
-    <div ref="room" class="pp-room">
+    <div ref="room" class="pp-room" :style="{ maxHeight: Math.ceil(room[0] / picture.aspect) + 'px' }">
       <div class="pp-frame" :style="{ width: width + 'px', height: height + 'px' }">
         <canvas ref="canvas" :class="{ paintable: radius, crisp: image && image.width <= width }" :tabindex="radius ? 0 : null" role="img"
           :aria-label="picture.axes + (radius ? ' Arrow keys move the brush, and Enter paints.' : '')"

@@ -1,0 +1,247 @@
+"""The explorer in Chromium. These look at pixels, since a broken page logs no error."""
+
+import io
+import os
+import runpy
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from PIL import Image
+from playwright.sync_api import expect
+
+import mesa_predprey
+from mesa_predprey import papers
+from tests.explorer import browsing
+from tests.explorer.browsing import button, pause, step_of, wait_for_replies, wait_for_step
+from tests.explorer.visiting import OWN_MODELS, RATES, small_link
+
+pytestmark = [
+    pytest.mark.browser,
+    pytest.mark.slow,
+    pytest.mark.xdist_group("browser"),
+    pytest.mark.skipif(
+        not browsing.CHROMIUM and not os.environ.get("CI"), reason="chromium is not on the PATH"
+    ),
+]
+
+DARKEST = 52  # red, green and blue together, at the foot of a colour bar
+ROOT = Path(__file__).parents[2]
+expect.set_options(timeout=browsing.PATIENCE * 1000)
+
+
+@pytest.fixture(scope="module")
+def site():
+    with browsing.server(*browsing.EXPLORE, f"{OWN_MODELS}:Cyclic") as (url, _):
+        yield url
+
+
+@pytest.fixture(scope="module")
+def context():
+    assert browsing.CHROMIUM, "CI must install chromium"
+    with browsing.chromium() as browser:
+        context = browser.new_context(viewport={"width": 1366, "height": 768})
+        context.set_default_timeout(browsing.PATIENCE * 1000)
+        yield context
+
+
+@pytest.fixture
+def visit(context):
+    """Opens pages, and fails the test on a JavaScript error or a request to another host."""
+    faults = []
+
+    def on_console(message):
+        if message.type == "error" and "katex" not in message.location["url"].lower():
+            faults.append(message.text)
+
+    def on_request(request):
+        if not request.url.startswith(("http://127.0.0.1:", "data:", "blob:")):
+            faults.append(request.url)
+
+    def open_page(url):
+        page = context.new_page()
+        page.on("pageerror", lambda error: faults.append(str(error)))
+        page.on("console", on_console)
+        page.on("request", on_request)
+        page.goto(url)
+        return page
+
+    yield open_page
+    for page in context.pages:
+        page.close()
+    assert faults == []
+
+
+def pixels(locator):
+    return np.asarray(Image.open(io.BytesIO(locator.screenshot())).convert("RGB")).astype(int)
+
+
+def type_into(page, label, text):
+    page.get_by_label(label, exact=True).fill(str(text))
+    page.keyboard.press("Enter")
+    wait_for_replies(page)
+
+
+def downloaded(page, name, folder):
+    with page.expect_download() as download:
+        button(page, name).click()
+    download.value.save_as(file := folder / download.value.suggested_filename)
+    return file
+
+
+def assert_erasing_lands_under_the_pointer(page):
+    canvas = page.locator("canvas")
+    page.get_by_role("group", name="Show").get_by_role("button", name="prey").first.click()
+    wait_for_replies(page)
+    if button(page, "contrast").get_attribute("aria-pressed") == "true":
+        button(page, "contrast").click()
+    page.get_by_label("Brush size").fill("0.1")
+    box = canvas.bounding_box()
+    place = {"x": 0.25 * box["width"], "y": 0.3 * box["height"]}
+    looks = []
+    for modifiers in ([], ["Shift"]):
+        canvas.click(position=place, modifiers=modifiers)
+        page.mouse.move(0, 0)
+        wait_for_replies(page)
+        looks.append(pixels(canvas).sum(axis=2))
+    height, width = looks[0].shape
+    # Elsewhere the colour scale may shift, but only the eraser leaves the darkest colour.
+    erased = (looks[1] < DARKEST) & (looks[0] > DARKEST)
+    row, column = np.percentile(np.nonzero(erased), [5, 95], axis=1).mean(axis=0)
+    assert column / width == pytest.approx(0.25, abs=0.03)
+    is_ring = "ring" in page.locator(".pp-axes").inner_text()
+    assert row / height == pytest.approx(0 if is_ring else 0.3, abs=0.03)
+
+
+@pytest.mark.parametrize("name", papers.MODELS)
+def test_a_model_plays_takes_changes_and_is_shared(name, site, visit, tmp_path):
+    page = visit(site + small_link(name) + "&seed=12")
+    wait_for_step(page, 3)
+    early = pixels(page.locator("canvas"))
+    rate, value = RATES[name]
+    type_into(page, f"{rate.replace('_', ' ')}, typed", value)
+    wait_for_step(page, step_of(page) + 10)
+    pause(page)
+    late = pixels(page.locator("canvas"))
+    assert (late != early)[: len(late) // 2].any()  # above the step counter
+    assert late.shape[1] / late.shape[0] == pytest.approx(1 if "range" in name else 1.5, abs=0.01)
+    expect(page.locator(".pp-wide .pp-mark")).to_contain_text(f"= {value}")
+    curve = pixels(page.locator(".pp-wide .pp-room"))
+    assert (curve[..., 0] - curve[..., 2] > 150).any()  # the predators' orange
+    assert_erasing_lands_under_the_pointer(page)
+    steps = step_of(page) + 1
+    button(page, "Step").click()
+    wait_for_step(page, steps)
+
+    button(page, "Share").click()
+    series = pd.read_csv(downloaded(page, "Series (CSV)", tmp_path), index_col="step")
+    saved = mesa_predprey.load(downloaded(page, "Checkpoint", tmp_path))
+    repeated = runpy.run_path(downloaded(page, "Python file", tmp_path))["model"]
+    assert max(Image.open(downloaded(page, "Picture", tmp_path)).size) > 512
+    assert series.index[-1] == saved.steps == repeated.steps == steps
+    assert series["prey"].iloc[-1] == pytest.approx(saved.measure()["prey"])
+    np.testing.assert_array_equal(repeated.fields["prey"], saved.fields["prey"])
+    assert [update.step >= 3 for update in saved.updates if update.name == rate] == [True]
+
+    page.goto(page.get_by_label("Link").input_value())
+    expect(page.get_by_label(f"{rate.replace('_', ' ')}, typed")).to_have_value(str(value))
+    expect(page.get_by_label("Seed", exact=True)).to_have_value("12")
+
+
+def test_spirals_are_one_click_from_the_gallery_and_back_returns(site, visit):
+    page = visit(site)
+    button(page, "Gallery").click()
+    expect(page.locator(".pp-card", has_text="Yokoyama")).to_contain_text("Our reconstruction")
+    page.get_by_text("Spirals", exact=True).click()
+    wait_for_step(page, 5)
+    button(page, "About").click()
+    expect(page.locator(".pp-about")).to_contain_text("What to notice")
+    page.go_back()
+    expect(page.locator(".pp-card")).to_have_count(6)
+
+
+def test_the_keyboard_alone_works_the_page(site, visit):
+    page = visit(site + small_link("reaction-diffusion"))
+    wait_for_step(page, 1)
+    for key in " rss":
+        page.keyboard.press(key)
+        wait_for_replies(page)
+    assert step_of(page) == 2
+    page.get_by_role("slider", name="beta").press("ArrowRight")
+    expect(page.locator(".pp-wide .pp-mark")).to_contain_text("β = 5.2")
+    page.wait_for_url("**beta=5.2*")
+    page.get_by_role("slider", name="width").press("Home")
+    expect(page.locator("[data-name=width]")).to_contain_text("after reset")
+    page.locator("canvas").press("Enter")
+    expect(page.locator(".pp-wide .pp-mark").last).to_contain_text("painted")
+    light = pixels(page.locator(".pp-settings")).mean()
+    button(page, "Light or dark").press("Enter")
+    assert pixels(page.locator(".pp-settings")).mean() < light / 2
+
+
+def test_mistakes_are_told_as_text_and_the_page_goes_on(site, visit):
+    page = visit(site + "?model=<b>bold</b>")
+    expect(page.get_by_role("alert")).to_contain_text("Unknown model '<b>bold</b>'")
+    page.get_by_label("Open Rock, <b>paper</b>, scissors").click()
+    expect(page.locator("[data-name=invasion]")).to_contain_text("<i>winning</i> {{ 6 * 7 }}")
+    button(page, "About").click()
+    expect(page.locator(".pp-about")).to_contain_text("<img src=")
+    type_into(page, "Seed", "banana")
+    expect(page.get_by_role("alert")).to_contain_text("not 'banana'")
+    type_into(page, "invasion, typed", 7)
+    expect(page.get_by_role("alert")).to_contain_text("from 0 to 1")
+    expect(page.get_by_label("invasion, typed")).to_have_value("0.5")
+    wait_for_step(page, step_of(page) + 3)
+
+
+def test_two_sides_look_alike_until_one_is_changed(site, visit):
+    page = visit(site + small_link("life-cycle"))
+    pause(page)
+    button(page, "Compare").click()
+    expect(page.locator("canvas")).to_have_count(2)
+
+    def alike_after_steps():
+        for _ in range(3):
+            button(page, "Step").click()
+        wait_for_replies(page)
+        first, second = page.eval_on_selector_all("canvas", "all => all.map(c => c.toDataURL())")
+        return first == second
+
+    assert alike_after_steps()
+    type_into(page, "prey sigma, typed", 3)
+    assert not alike_after_steps()
+    expect(page.locator(".pp-side").last).to_have_text("B: prey sigma 3")
+
+
+def test_a_slow_start_shows_a_message(site, context, visit):
+    held = []
+
+    def hold_the_first_request(socket):
+        real = socket.connect_to_server()
+        socket.on_message(
+            lambda text: held.append((real, text)) if "arrive" in str(text) else real.send(text)
+        )
+
+    page = visit("data:,")
+    page.route_web_socket("**/*", hold_the_first_request)
+    page.goto(site + small_link("noisy-map"))
+    expect(page.get_by_role("status")).to_contain_text("Compiling")
+    held[0][0].send(held[0][1])
+    wait_for_step(page, 1)
+    expect(page.get_by_text("Compiling")).to_have_count(0)
+
+
+@pytest.mark.parametrize(
+    ("app", "picture"),
+    [("visualization/stock.py", "canvas"), ("models/life_cycle/app.py", "img.widget-image")],
+)
+def test_stock_solaraviz_draws_and_steps(app, picture, visit):
+    with browsing.server(*browsing.SOLARA_RUN, str(ROOT / app)) as (url, _):
+        page = visit(url)
+        field = page.locator(picture).first
+        browsing.wait_until(lambda: np.ptp(pixels(field), axis=2).max() > 150)
+        start = pixels(field)
+        page.get_by_role("button", name="Step").click()
+        browsing.wait_until(lambda: not np.array_equal(pixels(field), start))
+        page.close()  # before its server goes
