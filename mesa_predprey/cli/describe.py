@@ -30,6 +30,7 @@ def list_models() -> None:
 @click.argument("model")
 def describe(model: str) -> None:
     """Show a model's rules, parameters and presets."""
+    import numpy as np
     from rich.markdown import Markdown
 
     from mesa_predprey.experiments.lookup import find_model
@@ -45,7 +46,7 @@ def describe(model: str) -> None:
         changed = [
             f"{key}={cls.declaration(key).spell(value)}"
             for key, value in preset.parameters.items()
-            if value != cls.declaration(key).default
+            if not np.array_equal(value, cls.declaration(key).default)
         ]
         presets.add_row(
             name, str(preset.steps), f"{preset.shows} [{', '.join(changed) or 'defaults'}]"

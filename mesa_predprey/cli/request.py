@@ -47,7 +47,7 @@ class Request:
         }
         asked = {"steps": None if self.steps is None else STEPS.parse(self.steps)}
         asked["checkpoint_every"] = self.checkpoint_every
-        self._check_video()
+        self._check_video(cls)
         if self.resume:
             model, folder = self._reopen(cls, given)
             noted |= folder.read_record().get("request", {})
@@ -78,6 +78,7 @@ class Request:
         model = cls(rng=self.seed, **given)
         if fields:
             model.set_fields(fields)
+        dict(model.fields)  # a faulty read_field must show before the run, not after it
         folder = RunFolder(self.out) if self.out else RunFolder.numbered(Path("results"), cls.name)
         folder.claim(overwrite=self.overwrite)
         return model, folder
@@ -109,9 +110,11 @@ class Request:
     def _preset_value(self, cls: type[PredPreyModel], name: str) -> Any:
         return self.preset and cls.preset(self.preset).parameters.get(name)
 
-    def _check_video(self) -> None:
+    def _check_video(self, cls: type[PredPreyModel]) -> None:
         if self.video is None:
             return
+        if not cls.species_fields:
+            raise InputError(f"{cls.name} has no species_fields to film. Leave out --video.")
         try:
             check_format(self.video)
         except ValueError as error:

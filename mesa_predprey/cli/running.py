@@ -14,6 +14,7 @@ from mesa_predprey.core.interrupts import DeferredInterrupt
 from mesa_predprey.core.model import PredPreyModel
 from mesa_predprey.drawing import video
 from mesa_predprey.drawing.film import Film
+from mesa_predprey.drawing.overview import populations
 from mesa_predprey.drawing.pixels import enlarged
 from mesa_predprey.experiments.run_folder import RunFolder
 
@@ -89,11 +90,11 @@ def _run_to(model: PredPreyModel, last: int, chores: Mapping[Callable[[], None],
 def _summarise(model: PredPreyModel, folder: RunFolder, status: str, seconds: float) -> None:
     click.echo(f"{model.name}: step {model.steps:,} after {seconds:.1f} s, seed {model.seed}")
     series = model.datacollector.get_model_vars_dataframe()
-    for name in series.columns.intersection(list(model.species_fields)):
-        values = series[name]
+    names = series.columns.intersection(list(model.species_fields))
+    for name, values in (populations(model) if names.empty else series[names]).items():
         late = values.iloc[len(values) // 2 :].mean()
         line = f"{_amount(values.iloc[0])} at the start, {_amount(values.iloc[-1])} now, "
-        if values.iloc[-1] == 0 and values.any():
+        if values.iloc[-1] == 0 and values.any() and values.min() == 0:
             line += f"died out at step {values[values > 0].index[-1] + 1:,}"
         else:
             line += f"{_amount(late)} on average in the second half"

@@ -7,8 +7,10 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import numpy as np
 
 from mesa_predprey.core.archive import is_plain, read_archive, write_archive
+from mesa_predprey.core.collector import Collector
 from mesa_predprey.core.errors import InputError
 from mesa_predprey.core.provenance import versions
+from mesa_predprey.core.state import own_attributes, reserved_attributes, unstored_attributes
 
 if TYPE_CHECKING:
     from mesa_predprey.core.model import PredPreyModel
@@ -21,8 +23,10 @@ Model = TypeVar("Model", bound="PredPreyModel")
 
 def write_checkpoint(model: "PredPreyModel", path: str | os.PathLike[str]) -> None:
     """Store the model. Whatever of the user's cannot be stored as data is named in a warning."""
-    history, left_out = model._history()
-    attributes = model._own_attributes()
+    history, left_out = None, ["the rows of your own DataCollector"]
+    if isinstance(model._collector, Collector):
+        history, left_out = model._collector.get_history()
+    attributes = own_attributes(model)
     left_out += [f"the attribute {name!r}" for name, v in attributes.items() if not is_plain(v)]
     left_out += model._extras_in_mesa()
     data = {
@@ -54,6 +58,12 @@ def write_checkpoint(model: "PredPreyModel", path: str | os.PathLike[str]) -> No
         warnings.warn(
             f"A checkpoint holds plain data only, so {path} is without {', '.join(left_out)}. "
             "Keep such state in attributes that are numbers, text, arrays, lists or dicts.",
+            stacklevel=3,
+        )
+    if private := unstored_attributes(model):
+        warnings.warn(
+            f"{path} is without the private {', '.join(map(repr, private))}, which a loaded model "
+            "has as setup left it. Drop the underscore, or define get_state and set_state.",
             stacklevel=3,
         )
 
@@ -96,9 +106,9 @@ def restore(
 
 
 def _fill(model: "PredPreyModel", data: dict[str, Any]) -> None:
-    fresh = model._own_attributes()
+    fresh = own_attributes(model)
     for name, value in data["attributes"].items():
-        if name.startswith("_") or name in model._reserved_attributes():
+        if name.startswith("_") or name in reserved_attributes(model):
             raise ValueError(f"{name} is not the model's to store")
         if isinstance(fresh.get(name), np.ndarray):
             model._check_stored_array(name, value, fresh[name])

@@ -12,6 +12,7 @@ from mesa_predprey.core.agents import Patch
 from mesa_predprey.core.animals import AnimalModel
 from mesa_predprey.core.arrays import check_shape, checked_array
 from mesa_predprey.core.census import SPECIES
+from mesa_predprey.core.contract import missing_hook
 from mesa_predprey.core.errors import InputError, brief, unknown
 from mesa_predprey.core.memory import check_memory
 from mesa_predprey.core.mesa_grid import BYTES_PER_CELL, additions_to, build_grid
@@ -35,7 +36,11 @@ class GridModel(PredPreyModel):
 
     def write_field(self, name: str, values: NDArray[np.float64]) -> None:
         """Take in a field of the right shape, finite and not negative, or raise InputError."""
-        raise NotImplementedError
+        raise missing_hook(type(self), "write_field")
+
+    def memory_needed(self) -> float:
+        """Unless a model knows better: eight bytes a site, for its state and for each field."""
+        return super().memory_needed() or 8 * (1 + len(self.field_names)) * self.width * self.height
 
     @property
     def periodic(self) -> bool:

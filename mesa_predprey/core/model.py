@@ -1,25 +1,23 @@
 """The base of every model: parameters, seed, step loop, data collection and fields."""
 
-import contextlib
-import inspect
 import os
 import random
 from collections.abc import Mapping
-from pathlib import Path
-from typing import Any, ClassVar, NamedTuple, Self
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mesa_predprey.core.arrays import ArraysOnDemand, read_only
+from mesa_predprey.core import contract
+from mesa_predprey.core.arrays import ArraysOnDemand
 from mesa_predprey.core.checkpoint import write_checkpoint
 from mesa_predprey.core.collector import Collector, Reporters, named_reporters
-from mesa_predprey.core.errors import InputError, unknown
+from mesa_predprey.core.described import Described
+from mesa_predprey.core.errors import InputError
 from mesa_predprey.core.interrupts import DeferredInterrupt
 from mesa_predprey.core.kernels.random import new_stream
 from mesa_predprey.core.memory import DEFAULT_LIMIT_GB, check_memory, make_room
-from mesa_predprey.core.parameters import Parameter, Parameterised, argument, parameter
-from mesa_predprey.core.presets import Preset
+from mesa_predprey.core.parameters import Parameter, argument, parameter
 from mesa_predprey.core.roster import RosterModel
 from mesa_predprey.core.seeds import SeedLike, resolve_seed
 from mesa_predprey.core.signature import spelled_out
@@ -39,16 +37,12 @@ class Diverged(Exception):
     """Raised by `advance`, which has left the state as it was before the step."""
 
 
-class PredPreyModel(Parameterised, RosterModel):
+class PredPreyModel(Described, RosterModel):
     """A Mesa model that keeps its state in arrays.
 
     A subclass declares parameters and fills in `setup`, `advance`, `measure` and `read_field`.
     """
 
-    name: ClassVar[str] = ""
-    title: ClassVar[str] = ""
-    default_steps: ClassVar[int] = 200
-    presets: ClassVar[Mapping[str, Preset]] = {}
     field_names: ClassVar[tuple[str, ...]] = ("prey", "predators")
     species_fields: ClassVar[tuple[str, ...]] = ("prey", "predators")  # one for each species
     plotted_measures: ClassVar[tuple[str, ...]] = ()  # columns to draw beside the populations
@@ -81,6 +75,7 @@ class PredPreyModel(Parameterised, RosterModel):
         model_reporters, agent_reporters, agenttype_reporters : dict
             More to collect, as for `mesa.DataCollector`.
         """
+        contract.check_hooks(type(self), PredPreyModel)
         parameters.pop("scenario", None)  # SolaraViz sends an empty one to any **kwargs
         self.__dict__.update(self.validate(parameters))
         given_earlier = set(vars(self))
@@ -94,17 +89,18 @@ class PredPreyModel(Parameterised, RosterModel):
         self._field_copies: dict[str, NDArray[Any]] = {}
         self._start_row_is_stale = False
         self._machinery = set(vars(self)) - given_earlier
-        self.setup()
-        self._collector = Collector(self.measure(), agent_reporters, agenttype_reporters)
+        contract.checked_setup(self)
+        columns = contract.checked_measures(self)
+        self._collector = Collector(columns, agent_reporters, agenttype_reporters)
         self._collector.collect(self)
         for name, reporter in named_reporters(model_reporters).items():
             self.add_reporter(name, reporter)
 
     def __init_subclass__(cls, **kwargs: Any) -> None:
         super().__init_subclass__(**kwargs)
-        cls.name = vars(cls).get("name", cls.__name__)
         if "species_fields" in vars(cls) and "field_names" not in vars(cls):
             cls.field_names = cls.species_fields
+        contract.check_class(cls)
         if cls.__init__ is PredPreyModel.__init__ or hasattr(cls.__init__, "generated"):
             cls.__init__ = spelled_out(PredPreyModel.__init__, cls.declarations)  # type: ignore[method-assign]
 
@@ -119,12 +115,12 @@ class PredPreyModel(Parameterised, RosterModel):
         raise NotImplementedError
 
     def measure(self) -> dict[str, Any]:
-        """The row to collect: `prey`, `predators` and cheap measures of the model's own."""
+        """The row to collect: populations and other cheap measures, the same ones each step."""
         raise NotImplementedError
 
     def read_field(self, name: str) -> NDArray[Any]:
-        """A new array that holds the field `name`."""
-        raise NotImplementedError
+        """The field `name`, indexed [x, y]."""
+        raise contract.missing_hook(type(self), "read_field")
 
     def memory_needed(self) -> float:
         """Bytes that the model takes at its start, from the parameters alone."""
@@ -147,30 +143,11 @@ class PredPreyModel(Parameterised, RosterModel):
     # Making a model.
 
     @classmethod
-    def preset(cls, name: str) -> Preset:
-        """The preset called `name`."""
-        if not isinstance(name, str) or name not in cls.presets:
-            raise unknown("preset", name, cls.presets)
-        return cls.presets[name]
-
-    @classmethod
-    def from_preset(cls, name: str, **overrides: Any) -> Self:
-        """A model with the settings of a paper's figure; `presets` lists them."""
-        return cls(**{**cls.preset(name).parameters, **overrides})
-
-    @classmethod
     def validate(cls, given: Mapping[str, Any]) -> dict[str, Any]:
         values = super().validate(given)
         needed = cls._holding(values).memory_needed()
         check_memory("This model", needed, values["memory_limit_gb"], "Make it smaller")
         return values
-
-    @classmethod
-    def description(cls) -> str:
-        """The rules, what to notice, what to try and the citation, as Markdown."""
-        with contextlib.suppress(OSError, TypeError):  # no such page, or a class with no file
-            return Path(inspect.getfile(cls)).with_name("description.md").read_text("utf-8")
-        return inspect.getdoc(cls) or ""
 
     # Running.
 
@@ -274,10 +251,20 @@ class PredPreyModel(Parameterised, RosterModel):
         """Collect one more column from now on: a function of the model, or an attribute's name."""
         self.datacollector.add_reporter(self, name, reporter)
 
+    def __repr__(self) -> str:
+        if "_collector" not in vars(self):  # a debugger may ask before the model is built
+            return object.__repr__(self)
+        return f"<{self._as_call(rng=self.seed)} at step {self.steps:,}>"
+
+    def _repr_html_(self) -> str:
+        from mesa_predprey.drawing.card import model_card
+
+        return model_card(self)
+
     def _field(self, name: str) -> NDArray[Any]:
         self._write_back()
         if self._advancing or name not in self._field_copies:
-            self._field_copies[name] = read_only(self.read_field(name))
+            self._field_copies[name] = contract.checked_field(self, name)
         return self._field_copies[name]
 
     def _measure_now(self) -> dict[str, Any]:
@@ -308,22 +295,9 @@ class PredPreyModel(Parameterised, RosterModel):
         self._settle()
         return vars(self) | {"_field_copies": {}, "_rosters": {}}
 
-    def _reserved_attributes(self) -> set[str]:
-        return self._machinery | set(dir(type(self)))
-
-    def _own_attributes(self) -> dict[str, Any]:
-        """The public attributes that neither Mesa nor this class made."""
-        reserved = self._reserved_attributes()
-        return {k: v for k, v in vars(self).items() if k not in reserved and k[0] != "_"}
-
     def _check_stored_array(self, name: str, stored: Any, fresh: NDArray[Any]) -> None:
         if (stored.dtype, stored.ndim) != (fresh.dtype, fresh.ndim):
             raise ValueError(f"{name} is not an array of {fresh.dtype} in {fresh.ndim} dimensions")
-
-    def _history(self) -> tuple[dict[str, Any] | None, list[str]]:
-        if isinstance(self._collector, Collector):
-            return self._collector.get_history()
-        return None, ["the rows of your own DataCollector"]
 
     def _restore_run(self, data: Mapping[str, Any]) -> None:
         self._set_clock(STEPS.validate(data["steps"]))

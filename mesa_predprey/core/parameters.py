@@ -1,6 +1,7 @@
 """Parameters, declared once. Validation, signatures, the command line and the docs read them."""
 
 import dataclasses
+import inspect
 import math
 import numbers
 from collections.abc import Mapping
@@ -203,6 +204,31 @@ def argument(*, alias: str, default: Any = None) -> Any:
     """Tell editors of a constructor argument that is not a parameter. It does nothing else."""
 
 
+def _checked_declaration(owner: type, declared: Parameter) -> Parameter:
+    """The declaration, with a default that is valid and of the annotated type."""
+    label, default = f"{owner.__name__}.{declared.name}", declared.default
+    if isinstance(default, np.generic):
+        default = default.item()
+    if not isinstance(default, bool | int | float | str):
+        raise InputError(
+            f"The default of {label} must be a number, text, True or False, not {brief(default)}."
+        )
+    annotation = inspect.get_annotations(owner).get(declared.name)
+    kind = getattr(annotation, "__name__", annotation)
+    if kind == "float" and type(default) is int:
+        default = float(default)
+    if kind in ("bool", "int", "float", "str") and kind != type(default).__name__:
+        raise InputError(
+            f"{label} is annotated as {kind}, but its default is {brief(default)}. Make them agree."
+        )
+    declared = dataclasses.replace(declared, default=default)
+    try:
+        declared.validate(default)
+    except InputError as error:
+        raise InputError(f"The default of {label} is not allowed: {error}") from None
+    return declared
+
+
 @dataclass_transform(
     kw_only_default=True,
     eq_default=False,
@@ -221,7 +247,8 @@ class Parameterised:
                 declared.setdefault(name, inherited)
         for name, value in list(vars(cls).items()):
             if isinstance(value, Parameter):
-                declared[name] = value
+                declared[name] = _checked_declaration(cls, value)
+                setattr(cls, name, declared[name])
             elif name in declared:  # `width = 32` in a subclass changes the default
                 default = declared[name].validate(value)
                 declared[name] = dataclasses.replace(declared[name], default=default)
@@ -232,6 +259,11 @@ class Parameterised:
     def declaration(cls, name: str) -> Parameter:
         """The declaration of the parameter `name`."""
         if name not in cls.declarations:
+            if name in inspect.get_annotations(cls) and not hasattr(super(cls, cls), name):
+                raise InputError(
+                    f"{cls.__name__}.{name} is a plain attribute. To make it a parameter, write "
+                    f"{name}: ... = parameter(default=..., meaning=...)."
+                )
             raise unknown("parameter", name, cls.declarations)
         return cls.declarations[name]
 

@@ -13,23 +13,33 @@ from mesa_predprey.drawing.palette import OTHERS, PREDATORS, PREY
 _SPECIES = {"prey": PREY, "predators": PREDATORS}
 
 
+def populations(model: Any) -> pd.DataFrame:
+    """The columns to follow: prey and predators, or else a model's own species or numbers."""
+    series = model.datacollector.get_model_vars_dataframe().select_dtypes("number")
+    if all(name in series for name in _SPECIES):
+        return series[list(_SPECIES)]
+    return series[[name for name in model.species_fields if name in series] or series.columns[:5]]
+
+
 def write_overview(model: Any, file: BinaryIO) -> None:
     """Draw the model as a PNG."""
     series = model.datacollector.get_model_vars_dataframe()
     with house_style():
-        figure = Figure(figsize=(11.5, 8.2))
+        figure: Any = Figure(figsize=(11.5, 8.2 if model.species_fields else 3.8))
         stopped = f", stopped: {model.stop_reason}" if model.stop_reason else ""
         heading = f"{model.title or model.name}\nstep {model.steps:,}, seed {model.seed}{stopped}"
         figure.suptitle(heading, x=0.01, ha="left", parse_math=False)
-        top, bottom = figure.subfigures(2, 1, squeeze=False, height_ratios=(1.55, 1)).flat
-        _draw_state(top, model)
-        over_time, beside = bottom.subplots(1, 2, width_ratios=(2.2, 1))
-        counted = [name for name in _SPECIES if name in series] or list(series.columns[:5])
-        _draw_populations(over_time, series[counted])
-        if model.plotted_measures:
-            _draw_measures(beside, series[list(model.plotted_measures)])
-        else:
-            _draw_phase_plane(beside, series[counted])
+        bottom = figure
+        if model.species_fields:
+            top, bottom = figure.subfigures(2, height_ratios=(1.55, 1))
+            _draw_state(top, model)
+        if not (counted := populations(model)).empty:
+            over_time, beside = bottom.subplots(1, 2, width_ratios=(2.2, 1))
+            _draw_populations(over_time, counted)
+            if model.plotted_measures:
+                _draw_measures(beside, series[list(model.plotted_measures)])
+            else:
+                _draw_phase_plane(beside, counted)
         figure.savefig(file, format="png")
 
 
@@ -51,7 +61,8 @@ def _draw_state(part: SubFigure, model: Any) -> None:
 def _draw_ring(part: SubFigure, fields: dict[str, Any]) -> None:
     panels = part.subplots(len(fields), sharex=True, squeeze=False)[:, 0]
     for axes, (name, counts) in zip(panels, fields.items(), strict=True):
-        axes.stairs(counts, np.linspace(0, 1, counts.size + 1), fill=True, color=_SPECIES[name])
+        edges = np.linspace(0, 1, counts.size + 1)
+        axes.stairs(counts, edges, fill=True, color=_SPECIES.get(name, OTHERS[0]))
         axes.set(title=name, ylabel="animals per bin", xlim=(0, 1))
     panels[-1].set_xlabel("position on the ring")
 
@@ -62,9 +73,9 @@ def _draw_populations(axes: Axes, series: pd.DataFrame) -> None:
     peaks = series.max()
     if series.min(axis=None) > 0 and peaks.max() > 10 * peaks.min():
         axes.set_yscale("log")
-    else:
+    elif series.min(axis=None) >= 0:
         axes.set_ylim(bottom=0)
-    is_count = series.iloc[:, 0].dtype.kind == "i"
+    is_count = series.iloc[:, 0].dtype.kind in "iu"
     axes.set(title="populations", xlabel="step", ylabel="animals" if is_count else "mean density")
     _finish_time_plot(axes)
 

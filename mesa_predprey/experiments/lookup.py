@@ -13,6 +13,7 @@ from typing import Any
 import cloudpickle
 
 from mesa_predprey import papers
+from mesa_predprey.core.contract import check_hooks
 from mesa_predprey.core.errors import InputError, brief, unknown
 from mesa_predprey.core.model import PredPreyModel
 
@@ -39,20 +40,27 @@ def find_model(spec: Any, relative_to: str | os.PathLike[str] | None = None) -> 
         raise unknown("model", spec, model_names())
     entry = metadata.entry_points(group=ENTRY_POINT_GROUP)[spec]
     try:
-        return _as_model(entry.load(), entry.value)
-    except (ImportError, AttributeError) as error:
+        cls = _as_model(entry.load(), entry.value)
+    except Exception as error:  # one broken package must not take `predprey list` down
         raise InputError(
             f"The model {spec!r} is registered as {entry.value}, which does not load: {error}. "
             "Reinstall the package that provides it."
         ) from error
+    if cls.name != spec:  # its checkpoints and sweeps would name a model that cannot be found
+        raise InputError(
+            f"{entry.value} is registered as {spec!r}, but calls itself {cls.name!r}. "
+            f"Set name = {spec!r} in the class."
+        )
+    return cls
 
 
 def _as_model(candidate: Any, label: str) -> type[PredPreyModel]:
     if not (isinstance(candidate, type) and issubclass(candidate, PredPreyModel)):
         raise InputError(
             f"{label} is not a model class. Give a name such as 'life-cycle', "
-            "or a subclass of one of mesa_predprey's models or bases."
+            "or a subclass of one of our models or of a base in mesa_predprey.toolkit."
         )
+    check_hooks(candidate, PredPreyModel)
     return candidate
 
 
@@ -67,6 +75,10 @@ def _from_file(path: Path, class_name: str) -> type[PredPreyModel]:
     }
     if not class_name and len(models) == 1:
         return next(iter(models.values()))
+    if not class_name and models:
+        raise InputError(
+            f"{path} defines {', '.join(models)}. Name one, as in {path}:{next(iter(models))}."
+        )
     if not hasattr(module, class_name):
         raise unknown(f"model class in {path}:", class_name, models)
     return _as_model(getattr(module, class_name), f"{path}:{class_name}")
@@ -76,19 +88,22 @@ def _import_file(path: Path) -> ModuleType:
     if not path.is_file():
         raise InputError(f"There is no file {path}. Check the path before the colon.")
     # Named by its content, so that an edited file is read again and none shadows a library.
-    name = f"predprey_{path.stem}_{hashlib.sha256(path.read_bytes()).hexdigest()[:12]}"
+    source = path.read_bytes()
+    name = f"predprey_{path.stem}_{hashlib.sha256(source).hexdigest()[:12]}"
     if name in sys.modules:
         return sys.modules[name]
     spec: Any = importlib.util.spec_from_file_location(name, path.resolve())
     module = sys.modules[name] = importlib.util.module_from_spec(spec)
     sys.path.insert(0, str(path.resolve().parent))  # as for a script: it may import its neighbours
     try:
-        spec.loader.exec_module(module)
+        # Not through Python's bytecode cache, which misses a quick edit that keeps the length.
+        exec(compile(source, spec.origin, "exec"), vars(module))
     except Exception as error:
         del sys.modules[name]
         frames = [f for f in traceback.extract_tb(error.__traceback__) if f.filename == spec.origin]
         line = f", line {frames[-1].lineno}" if frames else ""
-        raise InputError(f"{path}{line}: {type(error).__name__}: {error}") from error
+        kind = "" if isinstance(error, InputError) else f"{type(error).__name__}: "
+        raise InputError(f"{path}{line}: {kind}{error}") from error
     finally:
         sys.path.remove(str(path.resolve().parent))
     cloudpickle.register_pickle_by_value(module)  # workers cannot import it
