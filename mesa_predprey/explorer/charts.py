@@ -89,4 +89,7 @@ def time_range(model: PredPreyModel, window: int) -> tuple[int, int]:
 def _plain(values: ArrayLike) -> Sequence[float | None]:
     """JSON has no NaN, and single precision is more than a screen shows."""
     array = np.atleast_1d(np.asarray(values, dtype=float))
-    return [float(f"{v:.7g}") if math.isfinite(v) else None for v in array.tolist()]
+    with np.errstate(all="ignore"):
+        scale = 10.0 ** np.clip(6 - np.floor(np.log10(np.abs(array))), 0, 300)
+        rounded = np.rint(array * scale) / scale
+    return np.where(np.isfinite(rounded), rounded, np.array(None)).tolist()

@@ -16,7 +16,7 @@ from mesa_predprey.core.model import PredPreyModel
 from mesa_predprey.core.parameters import Parameter
 
 _RADIUS = Parameter(name="radius", default=0.05, meaning="", above=0, maximum=1)
-_FEWEST_NEWCOMERS = 5000  # on the whole ring or torus, so that a stroke revives a lost species
+_LEAST_DENSITY = 2000  # animals on the whole ring or torus, so that a stroke always shows
 
 
 def paintable_fields(model: PredPreyModel) -> list[str]:
@@ -64,9 +64,11 @@ def _paint_positions(
     if erase:
         model.set_positions(species, animals[~_near(animals, path, radius)])
         return
-    # Twice the mean density, so that a stroke stands out however many there are.
-    spread = model.rng.random((max(2 * len(animals), _FEWEST_NEWCOMERS), model.dimensions))
-    model.set_positions(species, np.concatenate([animals, spread[_near(spread, path, radius)]]))
+    # Fill up to a fixed density, since the strokes of one drag overlap.
+    density = max(2 * model.starting_population(), _LEAST_DENSITY)
+    spread = model.rng.random((density, model.dimensions))
+    newcomers = spread[_near(spread, path, radius)][_near(animals, path, radius).sum() :]
+    model.set_positions(species, np.concatenate([animals, newcomers]))
 
 
 def _paint_sites(

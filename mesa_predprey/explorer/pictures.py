@@ -1,6 +1,7 @@
 """A model's state as a picture with a legend."""
 
 import base64
+import io
 import math
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -11,14 +12,30 @@ from mesa_predprey.core.continuous import ContinuousModel
 from mesa_predprey.core.model import PredPreyModel
 from mesa_predprey.drawing.film import Film, is_ring, pictured_fields
 from mesa_predprey.drawing.palette import lights, ramp
-from mesa_predprey.drawing.pixels import Limits, colour_limits, combined_image, field_image
+from mesa_predprey.drawing.pixels import (
+    Limits,
+    colour_limits,
+    combined_image,
+    field_image,
+    png_bytes,
+)
 from mesa_predprey.explorer.painting import is_map
 
 ALL_SPECIES = ""
 
+_MOST_EXACT_PIXELS = 400 * 400
+
 
 def data_uri(content: bytes, kind: str = "png") -> str:
     return f"data:image/{kind};base64,{base64.b64encode(content).decode()}"
+
+
+def encoded(image: Image.Image, *, moving: bool) -> bytes:
+    """A PNG. A large picture in motion is a JPEG, which takes a fifth of the time to make."""
+    if not moving or image.mode != "RGB" or image.width * image.height <= _MOST_EXACT_PIXELS:
+        return png_bytes(image)
+    image.save(buffer := io.BytesIO(), "JPEG", quality=88, subsampling=0)
+    return buffer.getvalue()
 
 
 def shared_limits(

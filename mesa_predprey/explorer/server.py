@@ -25,7 +25,7 @@ def serve(
     os.environ[MODEL_VARIABLE] = model or ""
     os.environ["SOLARA_APP"] = f"{__package__}.app"
     warnings.filterwarnings("ignore", "Cookies with samesite")  # it matters only inside an iframe
-    # Frames are PNGs, which deflating again only delays.
+    # Frames are compressed already, and deflating them again only delays them.
     config = uvicorn.Config(
         "solara.server.starlette:app",
         log_level="warning",

@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 import solara
-from mesa.visualization.utils import update_counter
 
 from mesa_predprey.core.errors import unknown
 from mesa_predprey.core.model import PredPreyModel
@@ -19,7 +18,7 @@ from mesa_predprey.explorer.widgets import PanelWidget
 @solara.component
 def FieldView(model: PredPreyModel, field: str | None = None) -> solara.Element:
     """One of the model's fields, or all its species together, with colour bars."""
-    update_counter.get()
+    _follow_steps()
     film = solara.use_memo(Film, [model])
     solara.use_memo(lambda: film.record(model), [model, model.steps])
     if field is not None and field not in model.field_names:
@@ -33,7 +32,7 @@ def FieldView(model: PredPreyModel, field: str | None = None) -> solara.Element:
 @solara.component
 def PopulationPlot(model: PredPreyModel) -> solara.Element:
     """The populations over the latest steps."""
-    update_counter.get()
+    _follow_steps()
     window = exhibit_for(type(model)).window
     return PanelWidget.element(charts=[populations.over_time([model], window)])
 
@@ -41,7 +40,7 @@ def PopulationPlot(model: PredPreyModel) -> solara.Element:
 @solara.component
 def TheoryPlots(model: PredPreyModel) -> solara.Element:
     """The paper's theory beside the simulation."""
-    update_counter.get()
+    _follow_steps()
     notes: dict[str, Any] = solara.use_memo(dict, [model])
     return PanelWidget.element(charts=exhibit_for(type(model)).charts(model, notes))
 
@@ -69,3 +68,10 @@ def model_params(model: PredPreyModel) -> dict[str, Any]:
             options = {"type": "Checkbox" if control.kind == "switch" else "InputText"}
         params[name] = options | {"value": value, "label": f"{name} {declared.symbol}".strip()}
     return {"rng": {"type": "InputText", "value": str(model.seed), "label": "seed"}, **params}
+
+
+def _follow_steps() -> None:
+    """Draw the calling component again whenever SolaraViz has stepped."""
+    from mesa.visualization.utils import update_counter  # slow to import, and only needed here
+
+    update_counter.get()

@@ -7,7 +7,7 @@ from typing import Any
 from PIL import Image
 
 from mesa_predprey.core.errors import unknown
-from mesa_predprey.drawing.pixels import Limits, png_bytes
+from mesa_predprey.drawing.pixels import Limits
 from mesa_predprey.explorer import catalogue, pictures, populations
 from mesa_predprey.explorer.charts import Chart
 from mesa_predprey.explorer.controls import controls_of
@@ -83,13 +83,13 @@ class Stage:
             "speed": self._speed(self.preset),
         }
 
-    def frame(self, buffers: list[bytes], *, with_theory: bool) -> dict[str, Any]:
+    def frame(self, buffers: list[bytes], *, playing: bool) -> dict[str, Any]:
         """What the page shows now. The pictures go into `buffers`."""
         limits, sides = self._limits(), []
         for run in self.runs:
             image = pictures.draw(run.model, run.film, limits)
             picture = pictures.caption(run.model, image, limits) | {"buffer": len(buffers)}
-            buffers.append(png_bytes(image))
+            buffers.append(pictures.encoded(image, moving=playing and run.going))
             sides.append(run.status() | {"picture": picture})
         models, window = [run.model for run in self.runs], self.exhibit.window
         frame = {
@@ -100,7 +100,10 @@ class Stage:
             "populations": populations.over_time(models, window, self._marks(), log=self.log),
             "phase": populations.phase_plane(models, window),
         }
-        if with_theory or time.perf_counter() >= self._theory_due:
+        if (
+            not (playing and any(run.going for run in self.runs))
+            or time.perf_counter() >= self._theory_due
+        ):
             frame["theory"] = self._theory()
         return frame
 

@@ -129,8 +129,8 @@ class Visit:
     def _next_frame(self, request: dict[str, Any]) -> None:
         if self.stage:
             self.stage.advance(_STEPS.validate(request.get("steps", 0)))
-            paused = not request.get("playing")
-            self._reply["frame"] = self.stage.frame(self._buffers, with_theory=paused)
+            playing = bool(request.get("playing"))
+            self._reply["frame"] = self.stage.frame(self._buffers, playing=playing)
 
     def _attempt(self, action: Any, argument: Any) -> None:
         try:

@@ -1,7 +1,10 @@
 """Brush strokes, and what the theory panels say."""
 
+import io
+
 import numpy as np
 import pytest
+from PIL import Image
 
 from mesa_predprey import FiniteRangeModel, LifeCycleModel
 from mesa_predprey.explorer import paint
@@ -24,6 +27,20 @@ def test_animals_in_continuous_space_come_and_go_under_the_brush(dimensions):
     assert 0.09 < distances.max() <= 0.1
     paint(model, "prey", [(0.2, 0.7)], radius=0.05, erase=True)
     assert model.head_counts()[0] == (distances > 0.05).sum()
+
+
+def test_strokes_over_one_place_do_not_pile_animals_up():
+    model = FiniteRangeModel(rng=1)
+    for _ in range(20):
+        paint(model, "prey", [(0.5, 0.5)], radius=0.2)
+    assert model.head_counts()[0] == pytest.approx(0.6 * 20_000 + 0.4 * 80_000, rel=0.03)
+
+
+def test_a_large_picture_is_exact_once_it_stands_still():
+    visit = Visitor("?model=reaction-diffusion&width=512&height=512").visit
+    moving, still = (visit.answer({"playing": playing})[1][0] for playing in (True, False))
+    assert Image.open(io.BytesIO(moving)).format == "JPEG"
+    assert Image.open(io.BytesIO(still)).tobytes() == visit.stage.picture().tobytes()
 
 
 def test_painting_a_ring_changes_the_present_row_only():

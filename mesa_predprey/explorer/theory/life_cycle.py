@@ -32,7 +32,7 @@ def growth_and_crowding(model: LifeCycleModel, notes: Notes) -> Chart:
         line("simulation", occupancy, np.diff(np.log(prey)), PREY, "dots"),
         line("well mixed, no predators", _OCCUPANCIES, rates, THEORY),
     ]
-    note = "Predators, and relatives in each other's way, hold the prey below the curve."
+    note = "A dot for each step. Crowding slows the prey, and predators pull the dots down."
     axes = ("share of cells taken", "growth per step")
     return chart("Prey growth and crowding", axes, lines, note=note, x_range=(0, 1), level=0)
 

@@ -187,16 +187,16 @@ module.exports = {
     },
 
     async jupyter_reply(reply, buffers) {
-      const blob = (index, type) => new Blob([buffers[index]], { type });
+      const blob = index => new Blob([buffers[index]], { type: "application/octet-stream" });
       const sides = reply.frame ? reply.frame.sides : [];
-      const images = await Promise.all(sides.map(s => createImageBitmap(blob(s.picture.buffer, "image/png"))));
+      const images = await Promise.all(sides.map(s => createImageBitmap(blob(s.picture.buffer))));
       if (reply.frame || "model" in reply) this.present(reply.frame, images);
       else this.playing = false; // the model could not be drawn, and the error says why
       if (reply.gallery) this.gallery = Object.freeze(reply.gallery);
       if ("model" in reply) this.enter(Object.freeze(reply.model));
       if (reply.script) this.script = reply.script;
       if (reply.error) this.error = reply.error;
-      (reply.files || []).forEach(file => this.save(file.name, blob(file.buffer, "application/octet-stream")));
+      (reply.files || []).forEach(file => this.save(file.name, blob(file.buffer)));
       if (reply.id !== this.asked) return;
       this.asked = null;
       this.waiting = "";
