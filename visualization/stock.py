@@ -3,7 +3,7 @@
 solara run visualization/stock.py --production --no-check-version
 """
 
-from mesa.visualization import SolaraViz, make_plot_component, make_space_component
+from mesa.visualization import SolaraViz, make_space_component
 from mesa.visualization.components import AgentPortrayalStyle
 
 from mesa_predprey import LifeCycleModel, Predator, Prey
@@ -23,11 +23,10 @@ model = LifeCycleModel(width=48, height=48, rng=1)
 page = SolaraViz(
     model,
     components=[
-        (FieldView, 0),
-        (PopulationPlot, 0),
-        (TheoryPlots, 0),
-        (make_space_component(portray, draw_grid=False), 1),
-        (make_plot_component(COLOURS), 1),
+        FieldView,
+        make_space_component(portray, draw_grid=False),
+        PopulationPlot,
+        TheoryPlots,
     ],
     model_params=model_params(model),
     name="Life cycles (our reconstruction)",

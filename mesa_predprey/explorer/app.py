@@ -3,6 +3,7 @@
 import os
 
 import solara
+import solara.settings
 from solara.server import settings
 
 from mesa_predprey.explorer.catalogue import Catalogue
@@ -16,6 +17,9 @@ settings.theme.loader = "plain"
 settings.theme.title = "Predators and prey"
 if "SOLARA_KERNEL_CULL_TIMEOUT" not in os.environ:
     settings.kernel.cull_timeout = "30m"  # Solara keeps a lost connection's models for a day
+_scripts = settings.assets.proxy_cache_dir
+if not os.access(_scripts, os.W_OK) and not (_scripts / "@widgetti").is_dir():
+    solara.settings.assets.proxy = False  # it could not keep them, so the browser asks the CDN
 
 _catalogue = Catalogue(os.environ.get(MODEL_VARIABLE) or None)
 

@@ -92,7 +92,8 @@ def downloaded(page, name, folder):
 
 def assert_erasing_lands_under_the_pointer(page):
     canvas = page.locator("canvas")
-    page.get_by_role("group", name="Show").get_by_role("button", name="prey").first.click()
+    brush = page.get_by_role("group", name="Paint").get_by_role("button").first.inner_text()
+    button(page.get_by_role("group", name="Show"), brush).click()
     wait_for_replies(page)
     if button(page, "contrast").get_attribute("aria-pressed") == "true":
         button(page, "contrast").click()

@@ -8,7 +8,8 @@ import ipyvuetify
 import pytest
 import solara
 from click.testing import CliRunner
-from mesa.visualization import SolaraViz
+from mesa.visualization import SolaraViz, SpaceRenderer
+from mesa.visualization.components import AgentPortrayalStyle
 
 from mesa_predprey import papers
 from mesa_predprey.cli import main
@@ -52,6 +53,18 @@ def test_every_model_steps_and_resets_in_stock_solaraviz(name):
     model = small(name)
     components = [FieldView, PopulationPlot, TheoryPlots]
     step_and_reset(SolaraViz(model, components=components, model_params=model_params(model)))
+
+
+@pytest.mark.parametrize("name", papers.MODELS)
+def test_mesas_space_renderer_draws_every_agent(name):
+    model = small(name, **{"dimensions": 2} if name == "finite-range" else {})
+    model.step()
+    renderer = SpaceRenderer(model, backend="matplotlib")
+    if hasattr(renderer, "setup_agents"):  # Mesa 3.5
+        renderer.setup_agents(lambda agent: AgentPortrayalStyle()).draw_agents()
+    else:
+        renderer.draw_agents(lambda agent: AgentPortrayalStyle())
+    assert sum(len(dots.get_offsets()) for dots in renderer.canvas.collections) == len(model.agents)
 
 
 def test_the_command_tells_of_a_wrong_model_and_of_a_port_in_use(monkeypatch):
