@@ -33,6 +33,8 @@ def serve(
         timeout_graceful_shutdown=2,
     )
     with _listen(host, port) as listener:
+        # asyncio does this only for sockets of its own. Without it a small frame waits 40 ms.
+        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
         bound, port = listener.getsockname()[:2]
         address = ipaddress.ip_address(bound)
         name = f"[{host}]" if ":" in host else host

@@ -95,7 +95,7 @@
 
 <script>
 const SPEEDS = [1, 2, 5, 10, 20, 30, 60, 120, 250, 500, 1000, 100000];
-const FRAME_MS = 28; // at most every second refresh of a 60 Hz screen
+const FRAME_MS = 30; // on average; a late frame lets the next one come early
 const PATIENCE_MS = 700;
 const ASK_AGAIN_MS = 15000; // a reply is lost if the connection drops
 const THEME_KEY = "predprey-theme";
@@ -127,7 +127,7 @@ module.exports = {
   },
 
   mounted() {
-    Object.assign(this, { queue: [], asked: null, owed: 0, single: 0, clock: 0, lastAsked: 0 });
+    Object.assign(this, { queue: [], asked: null, owed: 0, turns: 0, single: 0, clock: 0, lastAsked: 0 });
     if (this.whole_page) {
       const stored = localStorage.getItem(THEME_KEY);
       this.setDark(stored ? stored === "dark" : matchMedia("(prefers-color-scheme: dark)").matches);
@@ -150,14 +150,15 @@ module.exports = {
       const rate = SPEEDS[this.speed];
       const going = this.playing && this.live && !this.script && this.$el.isConnected && this.frame.sides.some(s => s.going);
       this.owed = going ? Math.min(this.owed + (rate * (now - this.clock)) / 1000, 1 + rate / 10) : 0;
+      this.turns = Math.min(this.turns + (now - this.clock) / FRAME_MS, 2);
       this.clock = now;
       if (this.asked) this.keepWaiting(performance.now() - this.lastAsked);
       else this.flush();
     },
     flush() {
-      const due = performance.now() - this.lastAsked >= FRAME_MS;
-      const steps = this.single + (due ? Math.floor(this.owed + 0.05) : 0);
+      const steps = this.single + (this.turns >= 1 ? Math.floor(this.owed) : 0);
       if (this.asked || !(steps || this.queue.length)) return;
+      if (steps > this.single) this.turns -= 1;
       this.owed -= steps - this.single;
       this.single = 0;
       const commands = this.queue.splice(0, 100);
