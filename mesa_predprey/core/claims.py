@@ -1,4 +1,4 @@
-"""How a paper declares its runs, claims and figures. `experiments.reproduction` carries them out."""
+"""How a paper declares its runs, claims and figures, for `experiments.reproduction` to run."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence

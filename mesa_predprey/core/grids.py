@@ -1,5 +1,6 @@
 """The bases of grid models: with densities on the sites, or with animals."""
 
+import copy
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -19,6 +20,7 @@ from mesa_predprey.core.mesa_grid import BYTES_PER_CELL, additions_to, build_gri
 from mesa_predprey.core.model import PredPreyModel
 from mesa_predprey.core.parameters import grid_side
 from mesa_predprey.core.roster import BYTES_PER_AGENT
+from mesa_predprey.core.state import own_attributes
 
 Site = tuple[int, int]
 
@@ -73,11 +75,26 @@ class GridModel(PredPreyModel):
         self._note_changes({name: None})
 
     def set_fields(self, fields: Mapping[str, ArrayLike]) -> None:
-        """Replace several fields, so that none has to fit beside the old values of another."""
-        for name in fields.keys() & self.species_fields:
-            self.set_field(name, np.zeros(self.shape))
-        for name, values in fields.items():
-            self.set_field(name, values)
+        """Replace several fields: all or, on an error, none.
+
+        None has to fit beside the old values of another.
+        """
+        self._settle()
+        attributes = {**self.parameters, **own_attributes(self), "updates": self.updates}
+        attributes, state = copy.deepcopy((attributes, self.get_state()))
+        generator = self.rng.bit_generator.state
+        try:
+            for name in self.species_fields:
+                if name in fields:
+                    self.set_field(name, np.zeros(self.shape))
+            for name, values in fields.items():
+                self.set_field(name, values)
+        except InputError:
+            self.__dict__.update(attributes)
+            self.set_state(state)
+            self.rng.bit_generator.state = generator
+            self._forget_views()
+            raise
 
     def __getstate__(self) -> dict[str, Any]:
         if self._grid is not None and (additions := additions_to(self._grid)):

@@ -27,6 +27,11 @@ class Panel:
         self.axes.set(title=title, xlabel=x, ylabel=y, **properties)
         return self
 
+    def label_x(self, values: Sequence[float]) -> None:
+        """Plain ticks at these values only, for a logarithmic axis."""
+        self.axes.set_xticks(values, [f"{value:g}" for value in values])
+        self.axes.set_xticks([], minor=True)
+
     def line(self, label: str, x: ArrayLike, y: ArrayLike, **style: Any) -> None:
         self.axes.plot(x, y, label=label, **style)
         self._keep(label, x=x, y=y)
@@ -93,7 +98,12 @@ class Plate:
                 panel.axes.legend(frameon=True, edgecolor="none", framealpha=0.85)
         if shared_legend:
             labels = list(everything)
-            self.figure.legend(everything.values(), labels, loc="outside lower center", ncols=6)
+            self.figure.legend(
+                everything.values(),
+                labels,
+                loc="outside lower center",
+                ncols=min(len(labels), 4 + 4 * (max(map(len, labels)) < 16)),
+            )
         return self
 
     def table(self) -> pd.DataFrame:

@@ -6,7 +6,7 @@ import pytest
 
 import mesa_predprey as mp
 from mesa_predprey.papers import model_class
-from tests.small import every_model, grid_models, series, small
+from tests.small import assert_same, every_model, grid_models, series, small
 
 
 @pytest.mark.parametrize(
@@ -91,6 +91,18 @@ def test_set_field_is_a_copy_indexed_x_y_and_rewrites_the_first_row(name):
     assert series(model)["prey"].tolist() == [0]
     with pytest.raises(ValueError, match="read-only"):
         model.fields["predators"][0, 0] = 1
+
+
+@grid_models
+def test_set_fields_is_all_or_nothing(name):
+    model, untouched = small(name), small(name)
+    first, *_, last = model.species_fields
+    with pytest.raises(mp.InputError, match="shape"):
+        model.set_fields({first: np.ones(model.shape), last: np.ones((2, 2))})
+    for each in (model, untouched):
+        each.run(3)
+    assert_same(model, untouched)
+    assert model.updates == []
 
 
 def test_counts_must_be_whole_and_fit():

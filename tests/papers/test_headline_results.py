@@ -50,3 +50,34 @@ def test_noisy_map_alternates_between_exclusion_and_coexistence():
     model = mp.NoisyMapModel(noise=1e-9, rng=1)
     model.run(1400)
     assert series(model)["r12"][[800, 1400]].tolist() == pytest.approx([-1, 1], abs=0.02)
+
+
+def test_life_cycle_prey_alone_grow_logistically():
+    model = mp.LifeCycleModel.from_preset("logistic", rng=1)
+    model.run(200)
+    fit = analysis.fit_logistic(series(model)["prey"])
+    assert fit.ok
+    assert 0.9 < fit.capacity / 200**2 <= 1
+
+
+def test_life_cycle_cycles_last_with_the_predators_behind():
+    model = mp.LifeCycleModel(rng=1)
+    model.run(2000)
+    late = series(model)[1000:]
+    period = analysis.period(late["prey"]).value
+    assert 0 < analysis.lag(late["prey"], late["predators"]).value < period / 2
+    assert late["prey"].std() > 0.1 * late["prey"].mean()
+
+
+@pytest.mark.parametrize(
+    ("beta", "label", "is_frozen"), [(5, "spiral", False), (14, "lattice", True)]
+)
+def test_reaction_diffusion_patterns(beta, label, is_frozen):
+    model, frames = mp.ReactionDiffusionModel(beta=beta), []
+    model.run(3000)
+    for _ in range(64):
+        model.run(3)
+        frames.append([model.fields[species] for species in ("prey", "predators")])
+    prey, predators = np.swapaxes(frames, 0, 1)
+    assert analysis.classify_pattern(prey, predators).label == label
+    assert (np.std(prey[-1] - prey[0]) < 0.01 * prey[-1].std()) == is_frozen

@@ -54,8 +54,9 @@ def _section(model: str, records: list[dict[str, Any]], folder: Path) -> str:
         f"<th>{h}</th>" for h in ("Claim", "Paper", "Measured", "Criterion", "Verdict")
     )
     pictures = "".join(_figure(folder / f"{f.key}.png", f.caption) for f in declared.figures)
-    return f"""<section id="{model}"><h2>{escape(papers.model_class(model).title)}</h2>{caveat}
-<table class="claims"><tr>{headings}</tr>{"".join(map(_row, records))}</table>{pictures}</section>"""
+    title, rows = escape(papers.model_class(model).title), "".join(map(_row, records))
+    return f"""<section id="{model}"><h2>{title}</h2>{caveat}
+<table class="claims"><tr>{headings}</tr>{rows}</table>{pictures}</section>"""
 
 
 def _row(record: dict[str, Any]) -> str:
@@ -74,7 +75,7 @@ def _badge(verdict: str) -> str:
 
 def _figure(png: Path, caption: str) -> str:
     if not png.exists():
-        return f"<figure><figcaption>{escape(caption)} The runs gave nothing to draw.</figcaption></figure>"
+        return f"<p>{escape(caption)} The runs gave nothing to draw.</p>"
     picture = base64.b64encode(png.read_bytes()).decode()
     data = f"figures/{png.parent.name}/{png.stem}.csv"
     return (

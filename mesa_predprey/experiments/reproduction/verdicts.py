@@ -39,7 +39,7 @@ def measured_text(record: dict[str, Any]) -> str:
     if value is None:
         return "none"
     if not error:
-        return f"{value:.6g}" if "digit" in record["criterion"] else f"{value:.3g}"
+        return f"{value:.6g}" if "digit" in record["criterion"] else f"{value:.4g}"
     decimals = max(0, 1 - math.floor(math.log10(error)))
     if decimals > 6:
         return f"{value:.4g} ± {error:.1g}"

@@ -20,9 +20,14 @@ def function_fingerprint(function: Any) -> str:
 
 
 def model_fingerprint(model: type[PredPreyModel]) -> str:
-    """Follows the methods that users wrote. Our own are covered by the package's version."""
+    """Follows the methods and kernels that users wrote. The package's version covers our own."""
     own = [c for c in model.__mro__ if c.__module__.split(".")[0] not in ("mesa_predprey", "mesa")]
     methods = [m for c in own for m in vars(c).values() if isinstance(m, types.FunctionType)]
+    for function in methods:  # the list grows, with the kernels that kernels call
+        for value in _globals_of(function):
+            kernel = getattr(value, "py_func", None)
+            if isinstance(kernel, types.FunctionType) and kernel not in methods:
+                methods.append(kernel)
     return function_fingerprint(tuple(method.__code__ for method in methods))
 
 
@@ -50,10 +55,13 @@ def _essence(thing: Any, depth: int = 0) -> Any:
     return thing if is_constant else getattr(thing, "__name__", type(thing).__name__)
 
 
-def _global_constants(function: types.FunctionType) -> tuple[Any, ...]:
+def _globals_of(function: types.FunctionType) -> list[Any]:
     names = [i.argval for i in dis.get_instructions(function) if i.opname == "LOAD_GLOBAL"]
-    values = map(function.__globals__.get, names)
-    return tuple(value for value in values if isinstance(value, int | float | str))
+    return [function.__globals__.get(name) for name in names]
+
+
+def _global_constants(function: types.FunctionType) -> tuple[Any, ...]:
+    return tuple(value for value in _globals_of(function) if isinstance(value, int | float | str))
 
 
 def _is_filled(cell: types.CellType) -> bool:

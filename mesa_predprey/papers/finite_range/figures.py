@@ -96,10 +96,7 @@ def _transition(data: Data) -> Plate:
     )
     bottom.mark("theory's L_c", theory.critical_range(**RATES, sigma=0.004))
     bottom.set("σ = 0.004", "L1", "q_M", xscale="log", yscale="log")
-    bottom.axes.set_xticks(
-        [0.012, 0.02, 0.03, 0.05], ["0.012", "0.02", "0.03", "0.05"], minor=False
-    )
-    bottom.axes.set_xticks([], minor=True)
+    bottom.label_x([0.012, 0.02, 0.03, 0.05])
     return plate.finish()
 
 
@@ -147,6 +144,7 @@ def _chance(data: Data) -> Plate:
         xscale="log",
         yscale="log",
     )
+    lifetime.label_x(runs.CROWDS)
     for sigma in data.levels("sluggish", "prey_sigma"):
         counts = data.snapshot("sluggish", "prey", prey_sigma=sigma)
         spikes.line(f"σ = {sigma:g}", (np.arange(counts.size) + 0.5) / counts.size, counts)

@@ -60,6 +60,7 @@ def _moves(data: Data) -> Plate:
     walkers.theory("σ²/2", sigmas, sigmas**2 / 2, linestyle=":")
     walkers.theory("with rounding", sigmas, [theory.diffusivity(sigma) for sigma in sigmas])
     walkers.set("diffusion", "σ", "D, cells² a step", xscale="log", yscale="log")
+    walkers.label_x(runs.SIGMAS)
     for label in runs.GRIDS:
         blocked.band(label, *data.series("grids", "blocked_moves", label=label))
     blocked.set("blocked moves", "step", "share of jumps", ylim=(0, 1.2))

@@ -46,14 +46,14 @@ def _alternation(name: str, data: Data) -> Measured:
     return mean_of(np.abs(found - [-1, -1, 1, 1]).max(axis=1)).noting(note)
 
 
-def _best_noise(field: str, phase: str, count_whole: bool, data: Data) -> Measured:
-    groups = [runs.areas(data, field, noise, phase, count_whole=count_whole) for noise in NOISES]
+def _best_noise(field: str, phase: str, reading: str, data: Data) -> Measured:
+    groups = [runs.areas(data, field, noise, phase, reading) for noise in NOISES]
     return bootstrap(lambda *g: np.log10(NOISES[np.argmax([x.mean() for x in g])]), *groups)
 
 
 def _step_of_largest_area(data: Data) -> Measured:
     steps, areas = data.series("loud", "area_prey_1")
-    first = (steps >= 100) & (steps <= PERIOD)  # the uniform start itself is one large pattern
+    first, areas = steps <= PERIOD, runs.as_read(areas, "nearly whole")
     return bootstrap(lambda group: steps[first][group.mean(axis=0).argmax()], areas[:, first])
 
 
@@ -82,16 +82,15 @@ def _noiseless(phase: str) -> list[Claim]:
     ]
 
 
-def _peak(key: str, field: str, power: int, phase: str, *, count_whole: bool) -> Claim:
-    reading = "one pattern" if count_whole else "no pattern"
+def _peak(key: str, field: str, power: int, phase: str, reading: str) -> Claim:
     return Claim(
         key,
-        f"The pattern area of {field} peaks at a middling noise (Fig. 4; {phase}, and a uniform "
-        f"lattice is {reading})",
+        f"The pattern area of {field} peaks at a middling noise (Fig. 4; {phase}; "
+        f"{runs.READINGS[reading][1]})",
         f"at q = 1e{power}",
         "log₁₀ q of the largest mean area at step 1400",
         Criterion(power - 0.5, power + 0.5, "the same decade"),
-        partial(_best_noise, field, phase, count_whole),
+        partial(_best_noise, field, phase, reading),
         needs_paper_scale=True,
     )
 
@@ -150,19 +149,19 @@ CLAIMS = (
         _PERIOD_OF_BETA,
         partial(_repeat_time, "faint", "r12"),
     ),
-    _peak("prey-peak", "prey_1", -9, "sine", count_whole=False),
-    _peak("predator-peak", "predators", -8, "sine", count_whole=False),
-    _peak("prey-peak-literal", "prey_1", -9, "sine", count_whole=True),
-    _peak("prey-peak-cosine", "prey_1", -9, "cosine", count_whole=False),
+    _peak("prey-peak", "prey_1", -9, "sine", "whole"),
+    _peak("predator-peak", "predators", -8, "sine", "whole"),
+    _peak("prey-peak-nearly", "prey_1", -9, "sine", "nearly whole"),
+    _peak("predator-peak-nearly", "predators", -8, "sine", "nearly whole"),
+    _peak("prey-peak-literal", "prey_1", -9, "sine", "literal"),
+    _peak("prey-peak-cosine", "prey_1", -9, "cosine", "whole"),
     Claim(
         "too-faint",
         "Noise of 1e-11 leaves the lattice almost homogeneous (Fig. 5a; sine)",
         "no structure",
         "share of runs in which every site has over ¾ of the prey's maximum",
         MOST_RUNS,
-        lambda data: share_of(
-            runs.areas(data, "prey_1", 1e-11, "sine", count_whole=True) == runs.SITES
-        ),
+        lambda data: share_of(runs.areas(data, "prey_1", 1e-11, "sine", "literal") == runs.SITES),
     ),
     Claim(
         "too-loud",
@@ -170,7 +169,7 @@ CLAIMS = (
         "no pattern",
         "mean pattern area of the prey, in sites",
         at_most(5, "no more than a site and its neighbours"),
-        lambda data: mean_of(runs.areas(data, "prey_1", 1e-2, "sine", count_whole=True)),
+        lambda data: mean_of(runs.areas(data, "prey_1", 1e-2, "sine", "literal")),
     ),
     Claim(
         "area-period",
@@ -184,7 +183,7 @@ CLAIMS = (
         "largest-patches",
         "The prey's patches are then largest at step 800 (Fig. 7; sine)",
         "800",
-        "step of the largest mean area in the first period",
+        "step of the largest mean area in the first period; 90% of the lattice is no pattern",
         about(800),
         _step_of_largest_area,
         needs_paper_scale=True,

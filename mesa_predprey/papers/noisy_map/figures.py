@@ -52,13 +52,13 @@ def _faint(data: Data) -> Plate:
 
 
 def _areas(data: Data) -> Plate:
-    plate = Plate(2, 2, height=3)
-    settings = [(whole, phase) for whole in (False, True) for phase in PHASES]
-    for panel, (whole, phase) in zip(plate.panels, settings, strict=True):
+    plate = Plate(3, 2, height=2.5)
+    settings = [(reading, phase) for reading in runs.READINGS for phase in PHASES]
+    for panel, (reading, phase) in zip(plate.panels, settings, strict=True):
         for field, colour in _COLOURS.items():
-            found = [mean_of(runs.areas(data, field, q, phase, count_whole=whole)) for q in NOISES]
+            found = [mean_of(runs.areas(data, field, q, phase, reading)) for q in NOISES]
             panel.points(field, NOISES, found, color=colour)
-        title = f"{phase}; a uniform lattice is {'one' if whole else 'no'} pattern"
+        title = f"{phase}; {runs.READINGS[reading][1]}"
         panel.set(title, "noise, q", "mean area, sites", xscale="log")
         panel.axes.set_yscale("symlog", linthresh=1)
         panel.axes.set_ylim(-0.2, 2e4)
@@ -74,7 +74,7 @@ def _patterns(data: Data) -> Plate:
         for noise in (1e-11, 1e-9, 1e-8, 1e-4, 1e-2)
     ]
     for panel, (phase, field, noise) in zip(plate.panels, shots, strict=True):
-        values = data.snapshot("areas", field, noise=noise, phase=PHASES[phase])
+        values = data.snapshot(f"areas-{phase}", field, noise=noise)
         title = f"{phase}, q = {noise:.0e}"
         panel.field(field, values, title, limits=(0, values.max() or 1), colour_bar=False)
     return plate.finish()
@@ -86,7 +86,7 @@ def _loud(data: Data) -> Plate:
         plate.panels[0].band(field, *data.series("loud", f"area_{field}"), color=colour)
     plate.panels[0].set("(a) pattern area", "step", "sites", yscale="log", xlim=(0, 6000))
     _correlations(plate.panels[1], data, "loud", "(b) site correlations")
-    return plate.finish()
+    return plate.finish(shared_legend=True)
 
 
 FIGURES = (
@@ -97,7 +97,7 @@ FIGURES = (
     ),
     Figure("fig2", "Fig. 2. Site correlations without noise, from a random start.", _noiseless),
     Figure("fig3", "Fig. 3. Site correlations with noise of 1e-9, from a uniform start.", _faint),
-    Figure("fig4", "Fig. 4. Pattern area at step 1400, under both readings.", _areas),
+    Figure("fig4", "Fig. 4. Pattern area at step 1400, under three readings.", _areas),
     Figure(
         "fig5",
         "Fig. 5. The first prey (blue) and the predators (orange) at step 1400. Each is shaded "

@@ -16,6 +16,14 @@ FIELDS = ("prey_1", "prey_2", "predators")
 PERIOD = 2000
 SITES = 100 * 100
 
+# The share of the lattice from which a region is no pattern. The last was added after the first
+# results: one site below ¾ of the maximum is enough to defeat the second.
+READINGS = {
+    "literal": (math.inf, "any region is a pattern"),
+    "whole": (1.0, "the whole lattice is no pattern"),
+    "nearly whole": (0.9, "90% of the lattice is no pattern"),
+}
+
 
 def _area(field: str, model: Any) -> float:
     return analysis.mean_pattern_area(model.fields[field])
@@ -48,15 +56,18 @@ def studies(is_paper_scale: bool) -> dict[str, Study]:
         "faint-cosine": study(
             0.6, preset="fig3", parameters={"phase": 0.0}, replicates=few, every=20
         ),
-        "areas": study(
-            0.15,
-            preset="fig4",
-            parameters={"noise": list(NOISES), "phase": both},
-            replicates=many,
-            every=200,
-            measurements=_areas([600, 800, 1200, 1400]),
-            snapshots=picture,
-        ),
+        **{
+            f"areas-{name}": study(
+                0.15,
+                preset="fig4",
+                parameters={"noise": list(NOISES), "phase": phase},
+                replicates=many if name == "sine" else few,
+                every=200,
+                measurements=_areas([600, 800, 1200, 1400]),
+                snapshots=picture,
+            )
+            for name, phase in PHASES.items()
+        },
         "loud": study(
             0.75,
             preset="fig6",
@@ -68,14 +79,17 @@ def studies(is_paper_scale: bool) -> dict[str, Study]:
     }
 
 
-def areas(data: Data, field: str, noise: float, phase: str, *, count_whole: bool) -> NDArray[Any]:
-    """Each run's mean pattern area at step 1400. The whole lattice counts as one, or as none."""
-    found = data.last("areas", f"area_{field}", noise=noise, phase=PHASES[phase]).astype(float)
-    return found if count_whole else np.where(found == SITES, 0, found)
+def as_read(found: NDArray[Any], reading: str) -> NDArray[Any]:
+    return np.where(found < READINGS[reading][0] * SITES, found, 0.0)
+
+
+def areas(data: Data, field: str, noise: float, phase: str, reading: str) -> NDArray[Any]:
+    """Each run's mean pattern area at step 1400."""
+    return as_read(data.last(f"areas-{phase}", f"area_{field}", noise=noise), reading)
 
 
 def repeat_time(steps: NDArray[Any], runs: NDArray[Any]) -> float:
-    """The shift, from half a period of β to one and a half, at which the mean best matches itself."""
+    """The shift, within half a period of that of β, at which the mean best matches itself."""
     mean = np.ma.masked_invalid(runs[:, steps >= PERIOD / 4]).mean(axis=0).filled(np.nan)
     if not np.isfinite(mean).all():
         return np.nan

@@ -1,0 +1,66 @@
+import math
+
+import numpy as np
+import pytest
+
+from mesa_predprey.core.claims import Criterion, about, as_printed
+from mesa_predprey.core.evidence import bootstrap, exact, mean_of, share_of
+from mesa_predprey.experiments.reproduction.data import reproduction_of
+from mesa_predprey.experiments.sweeps.experiment import plan
+from mesa_predprey.papers import model_class
+from mesa_predprey.papers.finite_range.variants import ReorderedModel
+from tests.small import assert_same, every_model, small
+
+
+@pytest.mark.parametrize(
+    ("measured", "verdict"),
+    [
+        (mean_of([0.99, 1.0, 1.01]), "reproduced"),
+        (mean_of([1.99, 2.0, 2.01]), "differs"),
+        (mean_of([0.5, 1.0, 1.5]), "inconclusive"),
+        (mean_of([1.0, 1.0]), "inconclusive"),
+        (mean_of([1.0, 1.0, 1.0, math.nan, math.nan, math.nan]), "inconclusive"),
+        (exact(1.2), "reproduced"),
+        (exact(1.21), "differs"),
+        (exact(math.nan), "inconclusive"),
+    ],
+)
+def test_a_verdict_needs_the_whole_interval(measured, verdict):
+    assert about(1).judge(measured) == verdict
+
+
+def test_printed_digits():
+    assert as_printed("12.52").judge(exact(12.5232)) == "reproduced"
+    assert as_printed("12.520").judge(exact(12.5232)) == "differs"
+
+
+def test_a_share_of_few_runs_decides_nothing():
+    most = Criterion(0.5, 1, "")
+    verdicts = [most.judge(share_of(runs)) for runs in ([True] * 3, [True] * 9, [False] * 9)]
+    assert verdicts == ["inconclusive", "reproduced", "differs"]
+
+
+def test_the_bootstrap_gives_the_standard_error_of_a_difference():
+    first, second = np.random.default_rng(1).normal(size=(2, 40))
+    found = bootstrap(lambda a, b: a.mean() - b.mean(), first, second)
+    expected = math.hypot(mean_of(first).error, mean_of(second).error)
+    assert found.error == pytest.approx(expected, rel=4 / math.sqrt(2 * 200))
+
+
+@every_model
+@pytest.mark.parametrize("is_paper_scale", [False, True])
+def test_every_study_is_a_valid_sweep_of_the_size_announced(name, is_paper_scale, tmp_path):
+    declared = reproduction_of(name)
+    for study in declared.studies(is_paper_scale).values():
+        experiment = plan(tmp_path, study.model or model_class(name), seed=1, **study.settings)
+        assert len(experiment.points) * experiment.replicates == study.runs
+    for items in (declared.claims, declared.figures):
+        assert len({item.key for item in items}) == len(items)
+
+
+def test_the_update_order_called_ours_is_the_models():
+    model = small("finite-range")
+    variant = ReorderedModel(rng=1, **model.parameters)
+    for each in (model, variant):
+        each.run(10)
+    assert_same(model, variant)
