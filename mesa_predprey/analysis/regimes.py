@@ -68,10 +68,13 @@ def classify_pattern(
             return Classification("lattice", f"{frozen:.0%} of the prey's variance is frozen")
         return Classification("undetermined", "the field is mostly frozen, but is no lattice")
 
-    cycle = _main_cycle(v)
-    if isinstance(cycle, str):
-        return Classification("undetermined", cycle)
-    return _classify_waves(cycle)
+    # In logarithms, brief outbreaks become a sawtooth, whose fundamental beats its harmonics.
+    change = np.log(np.maximum(v, 1e-6 * v.max()))
+    change -= change.mean(axis=0)
+    count = _count_cycles(change)
+    if isinstance(count, str):
+        return Classification("undetermined", count)
+    return _classify_waves(change, count)
 
 
 def _is_speckle(field: Floats) -> bool:
@@ -80,17 +83,14 @@ def _is_speckle(field: Floats) -> bool:
     return bool(np.median(power) >= 0.5 * power.mean())  # ln 2 of the mean for white noise
 
 
-def _main_cycle(film: Floats) -> Complex | str:
-    """Each cell's complex amplitude at the strongest frequency, or why there is none."""
-    frames = len(film)
-    # In logarithms, brief outbreaks become a sawtooth, whose fundamental beats its harmonics.
-    change = np.log(np.maximum(film, 1e-6 * film.max()))
-    change -= change.mean(axis=0)
+def _count_cycles(change: Floats) -> float | str:
+    """How many cycles of the strongest frequency the film holds, or why there is none."""
+    frames = len(change)
     if change.std() <= _STILL:
         return "the predators hardly change, but the fields are not steady and uniform"
-    change *= np.hanning(frames)[:, None, None]
-    stride = max(1, math.isqrt(film[0].size) // 64)  # a sample of cells gives the frequency
-    modes = np.fft.rfft(change[:, ::stride, ::stride], 4 * frames, axis=0)
+    stride = max(1, math.isqrt(change[0].size) // 64)  # a sample of cells gives the frequency
+    sample = change[:, ::stride, ::stride] * np.hanning(frames)[:, None, None]
+    modes = np.fft.rfft(sample, 4 * frames, axis=0)
     power = np.sum(np.abs(modes) ** 2, axis=(1, 2))
     cycles = np.arange(len(power)) / 4
     count = cycles[power.argmax()]
@@ -101,22 +101,38 @@ def _main_cycle(film: Floats) -> Complex | str:
     near = np.abs(cycles - count) <= max(1.0, count / 8)
     if power[near].sum() < _PERIODIC * power.sum():
         return "no frequency stands out"
-    turn = 2 * np.pi * count * np.arange(frames) / frames
-    return np.tensordot(np.cos(turn), change, 1) - 1j * np.tensordot(np.sin(turn), change, 1)
+    return float(count)
 
 
-def _classify_waves(cycle: Complex) -> Classification:
-    phase = np.exp(1j * np.angle(cycle))
-    in_step = abs(phase.mean())
+def _phase_steps(cycle: Complex) -> tuple[Floats, Floats]:
+    """The change of phase from each cell to the next, along x and along y."""
+    return np.angle(cycle[1:] * cycle[:-1].conj()), np.angle(cycle[:, 1:] * cycle[:, :-1].conj())
+
+
+def _has_tips_throughout(change: Floats, count: float) -> bool:
+    """Whether most frames have a tip, in the phase between them and a quarter cycle later.
+
+    Rings that drift during the film leave false tips in its mean phase, but none in a frame.
+    """
+    delay = max(1, round(len(change) / count / 4))
+    frames = np.linspace(0, len(change) - 1 - delay, 9).astype(int)
+    tips = [_count_tips(*_phase_steps(change[i] + 1j * change[i + delay])) for i in frames]
+    return bool(np.median(tips))
+
+
+def _classify_waves(change: Floats, count: float) -> Classification:
+    frames = len(change)
+    wave = np.hanning(frames) * np.exp(-2j * np.pi * count * np.arange(frames) / frames)
+    cycle = np.tensordot(wave.real, change, 1) + 1j * np.tensordot(wave.imag, change, 1)
+    in_step = abs(np.exp(1j * np.angle(cycle)).mean())
     if min(cycle.shape) >= 3:
-        along_x = np.angle(phase[1:] * phase[:-1].conj())
-        along_y = np.angle(phase[:, 1:] * phase[:, :-1].conj())
+        along_x, along_y = _phase_steps(cycle)
         if min(np.cos(along_x).mean(), np.cos(along_y).mean()) < _SMOOTH:
             return Classification("undetermined", "neighbouring cells are out of step")
         # A standing wave has two opposite phases, and no meaningful winding at its nodes.
         is_standing = abs(np.mean(cycle**2)) > 0.98 * np.mean(np.abs(cycle) ** 2)
         if not is_standing:
-            if tips := _count_tips(along_x, along_y):
+            if (tips := _count_tips(along_x, along_y)) and _has_tips_throughout(change, count):
                 return Classification("spiral", f"the phase winds around {tips} tip(s)")
             depth = _ring_depth(_integrate(along_x, along_y))
             if depth >= _RING_DEPTH:

@@ -9,6 +9,7 @@ import numpy as np
 from mesa_predprey.core.archive import is_plain, read_archive, write_archive
 from mesa_predprey.core.collector import Collector
 from mesa_predprey.core.errors import InputError
+from mesa_predprey.core.history import get_history, set_history
 from mesa_predprey.core.provenance import versions
 from mesa_predprey.core.state import own_attributes, reserved_attributes, unstored_attributes
 
@@ -25,7 +26,7 @@ def write_checkpoint(model: "PredPreyModel", path: str | os.PathLike[str]) -> No
     """Store the model. Whatever of the user's cannot be stored as data is named in a warning."""
     history, left_out = None, ["the rows of your own DataCollector"]
     if isinstance(model._collector, Collector):
-        history, left_out = model._collector.get_history()
+        history, left_out = get_history(model._collector)
     attributes = own_attributes(model)
     left_out += [f"the attribute {name!r}" for name, v in attributes.items() if not is_plain(v)]
     left_out += model._extras_in_mesa()
@@ -118,6 +119,8 @@ def _fill(model: "PredPreyModel", data: dict[str, Any]) -> None:
     model.rng.bit_generator.state = data["generators"]["rng"]
     model.random.setstate(data["generators"]["random"])
     model._restore_run(data)
+    if data["history"] is not None and isinstance(model._collector, Collector):
+        set_history(model._collector, data["history"], model.agent_types)
 
 
 def _damaged(path: str | os.PathLike[str], cause: object) -> InputError:

@@ -72,6 +72,8 @@ class Criterion(NamedTuple):
         return "inconclusive"
 
     def __str__(self) -> str:
+        if self.low == self.high:
+            return f"{self.low:.7g} ({self.reason})"
         if math.isinf(self.high):
             return f"at least {self.low:.7g} ({self.reason})"
         if math.isinf(self.low):

@@ -3,14 +3,12 @@
 import copy
 import functools
 import inspect
-import warnings
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeAlias
 
 import mesa
 import pandas as pd
 
-from mesa_predprey.core.archive import is_plain
 from mesa_predprey.core.compat import collection_times
 from mesa_predprey.core.errors import InputError, brief, unknown
 
@@ -35,23 +33,23 @@ class Collector(mesa.DataCollector):
         agenttype_reporters: Mapping[type, Mapping[str, Any]] | None,
     ) -> None:
         super().__init__()
-        self._user_reporters: dict[str, Any] = {}
+        self.user_reporters: dict[str, Any] = {}
         self.times = collection_times(self)
         for name in (*measures, *RUN_COLUMNS):
             self.model_reporters[name] = name
             self.model_vars[name] = []
         # Mesa's own wrappers of attribute names are closures, which cannot be pickled.
         for name, reporter in named_reporters(agent_reporters).items():
-            self._new_agent_reporter(name, _agent_function(name, reporter))
+            self._new_agent_reporter(name, agent_function(name, reporter))
         for kind, reporters in (agenttype_reporters or {}).items():
             for name, reporter in named_reporters(reporters).items():
-                self._new_agenttype_reporter(kind, name, _agent_function(name, reporter))
+                self._new_agenttype_reporter(kind, name, agent_function(name, reporter))
 
     def _new_model_reporter(self, name: str, reporter: Any) -> None:
         if name in self.model_reporters:
             raise InputError(f"The column {name!r} is collected already. Choose another name.")
         _check_form(name, reporter)
-        self.model_reporters[name] = self._user_reporters[name] = reporter
+        self.model_reporters[name] = self.user_reporters[name] = reporter
         self.model_vars.setdefault(name, [None] * len(self.times))
 
     def add_reporter(self, model: Any, name: str, reporter: Any) -> None:
@@ -82,7 +80,7 @@ class Collector(mesa.DataCollector):
         # The row is whole before any of the user's code runs, and may raise.
         for name, column in columns.items():
             column.append(measures.get(name))
-        for name, reporter in self._user_reporters.items():
+        for name, reporter in self.user_reporters.items():
             columns[name][-1] = _report(reporter, model)
         if self.agent_reporters:
             self._agent_records[model.steps] = list(self._record_agents(model))
@@ -95,101 +93,6 @@ class Collector(mesa.DataCollector):
         """One row for the start and one after each step, indexed by `step`."""
         columns = {name: v for name, v in self.model_vars.items() if name not in RUN_COLUMNS}
         return pd.DataFrame(columns, index=pd.Index(self.times, name="step"))
-
-    def get_history(self) -> tuple[dict[str, Any], list[str]]:
-        """All that was collected, as plain data, and in words whatever is not plain."""
-        left_out: list[str] = []
-
-        def plain(what: str, values: Any, otherwise: Any) -> Any:
-            if is_plain(values):
-                return values
-            left_out.append(what)
-            return otherwise
-
-        blank = [None] * len(self.times)
-        by_type = {
-            step: {kind.__name__: rows for kind, rows in records.items()}
-            for step, records in self._agenttype_records.items()
-        }
-        history = {
-            "steps": self.times,
-            "columns": {
-                k: plain(f"the column {k!r}", v, blank) for k, v in self.model_vars.items()
-            },
-            "reporters": _attribute_names(self._user_reporters),
-            "agent_reporters": _attribute_names(self.agent_reporters),
-            "agent_records": plain("the agent records", self._agent_records, {}),
-            "agenttype_reporters": {
-                kind.__name__: _attribute_names(reporters)
-                for kind, reporters in self.agenttype_reporters.items()
-            },
-            "agenttype_records": plain("the agent type records", by_type, {}),
-            "tables": plain("the tables", self.tables, {}),
-        }
-        return history, left_out
-
-    def set_history(self, history: Mapping[str, Any], agent_types: Iterable[type]) -> None:
-        """Take back what `get_history` gave. Reporters that the model made itself stay."""
-        self.times[:] = history["steps"]
-        blank = {name: [None] * len(self.times) for name in self.model_vars}
-        self.model_vars = blank | history["columns"]
-        if any(len(column) != len(self.times) for column in self.model_vars.values()):
-            raise ValueError("the columns differ in length")
-        for name, attribute in history["reporters"].items():
-            if name not in self.model_reporters:
-                self._new_model_reporter(name, _stored_reporter(attribute))
-        kinds = {kind.__name__: kind for kind in agent_types}
-        by_type = {kinds[k]: v for k, v in history["agenttype_reporters"].items() if k in kinds}
-        for kind, reporters in [(None, history["agent_reporters"]), *by_type.items()]:
-            own = self.agenttype_reporters.setdefault(kind, {}) if kind else self.agent_reporters
-            for name, attribute in reporters.items():
-                own.setdefault(name, _agent_function(name, _stored_reporter(attribute)))
-        self._agent_records = history["agent_records"]
-        self._agenttype_records = {
-            step: {kinds[name]: rows for name, rows in records.items() if name in kinds}
-            for step, records in history["agenttype_records"].items()
-        }
-        self.tables |= history["tables"]
-
-    def reattach(
-        self, model: Any, model_reporters: Reporters | None, agent_reporters: Reporters | None
-    ) -> None:
-        """Give a loaded model its reporters again, and warn of those still missing."""
-        for name, reporter in named_reporters(model_reporters).items():
-            if self._user_reporters.pop(name, None):
-                del self.model_reporters[name]
-            self.add_reporter(model, name, reporter)
-        groups = [self.agent_reporters, *self.agenttype_reporters.values()]
-        for name, reporter in named_reporters(agent_reporters).items():
-            if not any(name in group for group in groups):
-                raise unknown("agent reporter", name, {k for group in groups for k in group})
-            for group in groups:
-                if name in group:
-                    group[name] = _agent_function(name, reporter)
-        groups.append(self._user_reporters)
-        if missing := [k for group in groups for k, v in group.items() if v is _not_stored]:
-            warnings.warn(
-                f"A checkpoint holds no functions, so {', '.join(map(repr, missing))} will be "
-                "empty from here on. Give them to load as model_reporters or agent_reporters.",
-                stacklevel=3,
-            )
-
-
-def _attribute_names(reporters: Mapping[str, Any]) -> dict[str, str | None]:
-    """For each reporter, the attribute that it reads, or None if it is a function."""
-    forms = {
-        name: reporter.args[0] if getattr(reporter, "func", None) is _report_on_agent else reporter
-        for name, reporter in reporters.items()
-    }
-    return {name: form if isinstance(form, str) else None for name, form in forms.items()}
-
-
-def _stored_reporter(attribute: str | None) -> Any:
-    return attribute if attribute and not attribute.startswith("_") else _not_stored
-
-
-def _not_stored(subject: Any) -> None:
-    """Stands in for a reporter that a checkpoint could not hold."""
 
 
 def named_reporters(reporters: Reporters | None) -> Mapping[str, Any]:
@@ -224,12 +127,12 @@ def _report(reporter: Any, model: Any) -> Any:
     return copy.deepcopy(value)
 
 
-def _agent_function(name: str, reporter: Any) -> Callable[[Any], Any]:
+def agent_function(name: str, reporter: Any) -> Callable[[Any], Any]:
     _check_form(name, reporter)
-    return reporter if callable(reporter) else functools.partial(_report_on_agent, reporter)
+    return reporter if callable(reporter) else functools.partial(report_on_agent, reporter)
 
 
-def _report_on_agent(reporter: Any, agent: Any) -> Any:
+def report_on_agent(reporter: Any, agent: Any) -> Any:
     if isinstance(reporter, str):
         return getattr(agent, reporter)
     return reporter[0](agent, *reporter[1])

@@ -306,5 +306,3 @@ class PredPreyModel(Described, RosterModel):
         self.updates = [Update(*update) for update in data["updates"]]
         self._forget_views()
         self._start_row_is_stale = False
-        if data["history"] is not None and isinstance(self._collector, Collector):
-            self._collector.set_history(data["history"], self.agent_types)

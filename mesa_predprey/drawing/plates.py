@@ -102,7 +102,7 @@ class Plate:
                 everything.values(),
                 labels,
                 loc="outside lower center",
-                ncols=min(len(labels), 4 + 4 * (max(map(len, labels)) < 16)),
+                ncols=5,
             )
         return self
 

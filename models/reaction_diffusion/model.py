@@ -56,10 +56,9 @@ class ReactionDiffusion(Model):
         for cell in self.grid.all_cells:
             if initial == "gradients":
                 x, y = cell.coordinate
-                along_x, along_y = (x + 0.5) / width, (y + 0.5) / height
+                Patch(self, cell, 2 * prey * (x + 0.5) / width, 2 * predators * (y + 0.5) / height)
             else:
-                along_x, along_y = self.random.random(), self.random.random()
-            Patch(self, cell, 2 * prey * along_x, 2 * predators * along_y)
+                Patch(self, cell, self.random.random(), self.random.random())
         self.agents.do("meet_neighbours")
 
         self.datacollector = DataCollector(

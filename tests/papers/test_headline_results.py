@@ -8,6 +8,8 @@ import numpy as np
 import pytest
 
 import mesa_predprey as mp
+from mesa_predprey import analysis
+from mesa_predprey.papers.reaction_diffusion import studies
 from tests.small import series
 
 pytestmark = pytest.mark.slow
@@ -81,3 +83,9 @@ def test_reaction_diffusion_patterns(beta, label, is_frozen):
     prey, predators = np.swapaxes(frames, 0, 1)
     assert analysis.classify_pattern(prey, predators).label == label
     assert (np.std(prey[-1] - prey[0]) < 0.01 * prey[-1].std()) == is_frozen
+
+
+def test_rings_that_are_still_spreading_are_not_taken_for_spirals():
+    model = mp.ReactionDiffusionModel.from_preset("fig7")
+    model.run(300)
+    assert studies._pattern(model) == "concentric"

@@ -23,6 +23,7 @@ from mesa_predprey.papers.reaction_diffusion.figures import FIGURES
 
 _ALL = Criterion(1, 1, "in every one")
 _DOMINANT = at_least(0.5, "most of domain III")
+_A_DOMAIN = at_least(0.05, "a domain, not a stray point")
 _MORE = at_least(0.01, "more")
 _FROZEN = at_most(0.01, "stable")
 _MOVEMENT = "r.m.s. change of the prey in 50 steps, over their spread in space"
@@ -82,7 +83,7 @@ def _predators_delay(beta: float, data: Data) -> Measured:
     return exact(predators / prey - 1).noting(f"Steps {prey:.0f} and {predators:.0f}.")
 
 
-def _share(name: str, label: str, data: Data) -> Measured:
+def _share(name: str, label: Any, data: Data) -> Measured:
     return exact(runs.share_of_domain_three(data, name, label))
 
 
@@ -262,7 +263,7 @@ CLAIMS = (
         "At the highest γ lies a domain of concentric waves (Fig. 3)",
         "domain IIIa",
         _SHARE,
-        at_least(0.05, "a domain, not a stray point"),
+        _A_DOMAIN,
         partial(_share, "fig3", "concentric"),
     ),
     _in_diagram(
@@ -283,6 +284,22 @@ CLAIMS = (
             partial(_share, name, "concentric"),
         )
         for name, d in (("fig12", 0.01), ("fig13", 0.03))
+    ),
+    # Added after the first results, which showed that a start with a spiral's tip keeps it.
+    *(
+        _in_diagram(
+            f"{name}-radial",
+            f"Fig. {name[3:]}'s concentric domain, with the even oscillation that rings fade into",
+            expected,
+            "share of domain III that is concentric or uniform, from a radial start",
+            criterion,
+            partial(_share, f"{name}-radial", runs.TIPLESS),
+        )
+        for name, expected, criterion in (
+            ("fig3", "domain IIIa", _A_DOMAIN),
+            ("fig12", "dominate", _DOMINANT),
+            ("fig13", "dominate", _DOMINANT),
+        )
     ),
     _in_diagram(
         "spirals-text",

@@ -185,10 +185,13 @@ FIGURES = (
         "Fig. 10. Mean densities from a random start.",
         partial(_against_ode, "starts", [{"beta": b, "initial": "random"} for b in (5.0, 14.0)]),
     ),
-    Figure(
-        "fig11-13",
-        "Figs. 11, 12 and 13. Phase diagrams.",
-        partial(_diagrams, ("fig11", "fig12", "fig13")),
+    *(
+        Figure(
+            name,
+            f"Fig. {name[3:]}. The phase diagram, from two starts.",
+            partial(_diagrams, (name, f"{name}-radial")),
+        )
+        for name in ("fig11", "fig12", "fig13")
     ),
     Figure("fig14", "Fig. 14. Nullclines, with a stable and an unstable crossing.", _nullclines),
     Figure("starts", "Which starts give concentric waves: predators at β = 14, γ = 0.7.", _starts),

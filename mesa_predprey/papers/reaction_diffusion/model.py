@@ -13,7 +13,7 @@ from mesa_predprey.core.threads import in_bands
 from mesa_predprey.papers.reaction_diffusion import kernels
 from mesa_predprey.papers.reaction_diffusion.kernels import Fields
 from mesa_predprey.papers.reaction_diffusion.parameters import PRESETS, ReactionDiffusionParameters
-from mesa_predprey.papers.reaction_diffusion.starts import relative_start
+from mesa_predprey.papers.reaction_diffusion.starts import starting_fields
 from mesa_predprey.papers.reaction_diffusion.theory import coexistence_point
 
 _STEPS_PER_PASS = 20
@@ -70,8 +70,7 @@ class ReactionDiffusionModel(ReactionDiffusionParameters, DensityModel):
 
     def setup(self) -> None:
         scale = coexistence_point(self.beta, self.gamma) or (0.5, 0.5)
-        start = relative_start(self.initial, self.shape, self.rng)
-        self.densities = start * np.reshape(scale, (2, 1, 1))
+        self.densities = start = starting_fields(self.initial, self.shape, scale, self.rng)
         self._next, self._spare = np.empty_like(start), np.empty_like(start)
 
     def advance(self) -> None:

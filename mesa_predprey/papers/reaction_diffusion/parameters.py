@@ -71,9 +71,10 @@ class ReactionDiffusionParameters(Parameterised):
     )
     initial: str = parameter(
         default="gradients",
-        meaning="The start: crossed gradients, random cells, a few predator patches, "
-        "a central bump of predators, or uniform",
-        choices=("gradients", "random", "patches", "radial", "uniform"),
+        meaning="The start: crossed gradients; cells at random from 0 to 1, or jittered around the "
+        "fixed point; a few predator patches; "
+        "a central bump of predators; or uniform",
+        choices=("gradients", "random", "jittered", "patches", "radial", "uniform"),
     )
     threads: int = parameter(
         default=1,

@@ -8,8 +8,12 @@ _PATCH_RADIUS = 0.05  # as a share of the shorter side, like the bump's
 _BUMP_RADIUS = 0.1
 
 
-def relative_start(kind: str, shape: tuple[int, int], rng: np.random.Generator) -> NDArray:
-    """Prey and predators as multiples of their values at the fixed point; shape (2, *shape)."""
+def starting_fields(
+    kind: str, shape: tuple[int, int], fixed_point: tuple[float, float], rng: np.random.Generator
+) -> NDArray[np.float64]:
+    """Prey and predators, of shape (2, *shape). All but "random" are built on the fixed point."""
+    if kind == "random":
+        return rng.random((2, *shape))
     start = np.ones((2, *shape))
     x, y = (axis + 0.5 for axis in np.indices(shape, sparse=True))  # cell centres
 
@@ -18,7 +22,7 @@ def relative_start(kind: str, shape: tuple[int, int], rng: np.random.Generator) 
 
     if kind == "gradients":
         start[0], start[1] = 2 * x / shape[0], 2 * y / shape[1]
-    elif kind == "random":
+    elif kind == "jittered":
         start *= 2 * rng.random(start.shape)
     elif kind == "patches":
         start[1] = 0
@@ -28,4 +32,4 @@ def relative_start(kind: str, shape: tuple[int, int], rng: np.random.Generator) 
         start[1] += np.exp(-((distance_to(0.5, 0.5) / _BUMP_RADIUS) ** 2))
     elif kind == "uniform":
         start[1] = 0.5  # off the fixed point, where nothing would move
-    return start
+    return start * np.reshape(fixed_point, (2, 1, 1))

@@ -15,13 +15,13 @@ from mesa_predprey.papers.reaction_diffusion import theory
 DOMAINS = {0.5: "extinct", 2.0: "steady", 5.0: "spiral", 14.0: "lattice"}
 STARTS = ("gradients", "radial", "patches", "random")
 SPACINGS = (1.0, 0.5, 0.25)
+_FIGURES = {"fig3": (0.3, 0.01), "fig11": (0.1, 0.01), "fig12": (1.0, 0.01), "fig13": (1.0, 0.03)}
 DIAGRAMS = {
-    "fig3": {"alpha": 0.3, "prey_diffusion": 0.01, "initial": "gradients"},
-    "fig3-radial": {"alpha": 0.3, "prey_diffusion": 0.01, "initial": "radial"},
-    "fig11": {"alpha": 0.1, "prey_diffusion": 0.01, "initial": "gradients"},
-    "fig12": {"alpha": 1.0, "prey_diffusion": 0.01, "initial": "gradients"},
-    "fig13": {"alpha": 1.0, "prey_diffusion": 0.03, "initial": "gradients"},
+    figure + suffix: {"alpha": alpha, "prey_diffusion": diffusion, "initial": start}
+    for figure, (alpha, diffusion) in _FIGURES.items()
+    for suffix, start in (("", "gradients"), ("-radial", "radial"))
 }
+TIPLESS = ("concentric", "uniform oscillation")  # what concentric waves are, or fade into
 WAVE_STEPS = (300, 1000, 3000)
 
 _FRAMES, _FRAMES_PER_CYCLE = 64, 16
@@ -51,7 +51,7 @@ def _grain(field: NDArray[Any]) -> NDArray[Any]:
 
 
 def _roughness(species: str, model: Any) -> float:
-    return float(_grain(model.fields[species]).std())
+    return float(_grain(_grain(model.fields[species])).std())  # twice, to lose sharp fronts too
 
 
 def _lattice_share(model: Any) -> float:
@@ -89,12 +89,12 @@ def studies(is_paper_scale: bool) -> dict[str, Study]:
         "starts": study(
             1.5,
             steps=3000,
-            parameters={"beta": [5.0, 14.0], "initial": list(STARTS[1:])},
+            parameters={"beta": [5.0, 14.0], "initial": [*STARTS[1:], "jittered"]},
             measurements={"pattern": _pattern},
         ),
         "waves-mean": study(0.4, preset="fig6"),
         "waves": study(
-            22 if is_paper_scale else 2,
+            28 if is_paper_scale else 2,
             preset="fig7",
             steps=WAVE_STEPS[-1],
             parameters=square(512, 128) | {"initial": list(STARTS)},
@@ -132,7 +132,7 @@ def studies(is_paper_scale: bool) -> dict[str, Study]:
         ),
         **{
             name: study(
-                1.4 if is_paper_scale else 0.35,
+                1.3 if is_paper_scale else 0.3,
                 steps=3000 // thin,
                 parameters=setting
                 | square(128, 64)
@@ -150,10 +150,10 @@ def diagram(data: Data, name: str) -> tuple[NDArray[Any], NDArray[Any], NDArray[
     return data.last(name, "gamma"), data.last(name, "beta"), data.last(name, "pattern")
 
 
-def share_of_domain_three(data: Data, name: str, label: str) -> float:
+def share_of_domain_three(data: Data, name: str, label: str | tuple[str, ...]) -> float:
     gammas, betas, labels = diagram(data, name)
     cycling = [theory.domain(b, g) == "III" for g, b in zip(gammas, betas, strict=True)]
-    return float(np.mean(labels[cycling] == label))
+    return float(np.mean(np.isin(labels[cycling], label)))
 
 
 def without_diffusion(steps: NDArray[Any], given: dict[str, Any]) -> tuple[Any, Any]:
