@@ -90,7 +90,7 @@ def frames_and_pauses(page: Page, url: str) -> None:
         print(f"{label:<40}{rate:>9.1f}{goal:>6}{max(pauses):>16.0f} ms", flush=True)
 
 
-def long_session(page: Page, url: str, server: psutil.Process) -> None:
+def long_visit(page: Page, url: str, server: psutil.Process) -> None:
     devtools = page.context.new_cdp_session(page)
 
     def report(moment: str) -> None:
@@ -148,7 +148,7 @@ def main() -> None:
         server = psutil.Process(process.pid)
         with visitor(browser) as page:
             frames_and_pauses(page, url)
-            long_session(page, url, server)
+            long_visit(page, url, server)
         ten_visitors(browser, url, server)
 
 

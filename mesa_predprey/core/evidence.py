@@ -21,6 +21,11 @@ class Measured(NamedTuple):
     high: float
     note: str = ""
 
+    def blurred(self, reach: float) -> "Measured":
+        """Also unsure by up to `reach` either way, such as half the gap between levels tried."""
+        error = math.hypot(self.error, reach / math.sqrt(3))
+        return self._replace(error=error, low=self.low - reach, high=self.high + reach)
+
     def noting(self, note: str) -> "Measured":
         return self._replace(note=f"{self.note} {note}".strip())
 

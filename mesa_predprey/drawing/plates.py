@@ -1,5 +1,6 @@
 """Figures that remember what was drawn on them, so that each has its data as a table."""
 
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -7,6 +8,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 from numpy.typing import ArrayLike, NDArray
 
 from mesa_predprey.drawing.figures import draw_field
@@ -31,6 +33,10 @@ class Panel:
         """Plain ticks at these values only, for a logarithmic axis."""
         self.axes.set_xticks(values, [f"{value:g}" for value in values])
         self.axes.set_xticks([], minor=True)
+
+    def label_y(self, values: Sequence[float]) -> None:
+        self.axes.set_yticks(values, [f"{value:g}" for value in values])
+        self.axes.set_yticks([], minor=True)
 
     def line(self, label: str, x: ArrayLike, y: ArrayLike, **style: Any) -> None:
         self.axes.plot(x, y, label=label, **style)
@@ -104,6 +110,8 @@ class Plate:
                 loc="outside lower center",
                 ncols=5,
             )
+        for text in self.figure.findobj(Text):
+            text.set_text(re.sub(r"\b(\w)_(\w)\b", r"$\1_\2$", text.get_text()))  # q_M, σ_c
         return self
 
     def table(self) -> pd.DataFrame:

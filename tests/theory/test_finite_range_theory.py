@@ -92,3 +92,12 @@ def test_bad_input_is_explained():
         solve_mean_field([1, 2], [1], 5, **FIG3)
     with pytest.raises(ValueError, match="overflow"):
         solve_mean_field([1e300], [0], 50, **FIG3 | {"conversion": 0})
+
+
+def test_stepwise_rates_tend_to_the_true_ones_and_weaken_large_ones():
+    small = {"prey_birth": 1e-6, "predator_death": 2e-6}
+    assert theory.stepwise_rates(**small) == pytest.approx(small, rel=1e-5)
+    stepwise = theory.stepwise_rates(**RATES)
+    assert theory.critical_range(**stepwise, sigma=0.004) > theory.critical_range(
+        **RATES, sigma=0.004
+    )

@@ -38,7 +38,7 @@ def measured_text(record: dict[str, Any]) -> str:
     value, error = record["measured"], record["uncertainty"]
     if value is None:
         return "none"
-    if not error:
+    if not error or error < 1e-12 * abs(value):
         return f"{value:.6g}" if "digit" in record["criterion"] else f"{value:.4g}"
     decimals = max(0, 1 - math.floor(math.log10(error)))
     if decimals > 6:

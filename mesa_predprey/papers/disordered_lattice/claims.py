@@ -61,6 +61,14 @@ def _ratio(measure: Any, top: float, bottom: float, data: Data) -> Measured:
     return bootstrap(lambda first, second: measure(first) / measure(second), *ends)
 
 
+def _fourier_peak(data: Data) -> Measured:
+    strong, none = (
+        np.nanmean([runs.peak_height(run[None]) for run in runs.cycles(data, spread)])
+        for spread in (0.9, 0.0)
+    )
+    return _ratio(runs.peak_height, 0.9, 0.0, data).noting(f"Single runs give {strong / none:.1f}.")
+
+
 def _shortening(pair: str, data: Data) -> Measured:
     ends = (runs.correlations(data, pair, spread) for spread in (0.9, 0.0))
     return bootstrap(
@@ -162,7 +170,7 @@ CLAIMS = (
         "roughly threefold",
         "height at spread 0.9 over that at 0",
         about(3),
-        partial(_ratio, runs.peak_height, 0.9, 0.0),
+        _fourier_peak,
         needs_paper_scale=True,
     ),
     Claim(

@@ -78,7 +78,9 @@ def _invasion(data: Data) -> Plate:
     values, fine = np.array([speed.value for speed in speeds]), np.linspace(rates.min(), 1, 91)
     formed = np.isfinite(values)
     slope, threshold, offset = runs.square_root_fit(rates[formed], values[formed])
-    label = f"{slope:.2f} √(λ {-threshold:+.2f}) {offset:+.2f}"
+    label = f"{slope:.2f} √(λ {-threshold:+.2f}) {offset:+.2f}".replace("+", "+ ").replace(
+        "-", "− "
+    )
     panel.line(
         label, fine[fine > threshold], slope * np.sqrt(fine[fine > threshold] - threshold) + offset
     )

@@ -50,7 +50,7 @@ def studies(is_paper_scale: bool) -> dict[str, Study]:
             replicates=10,
         ),
         "rings": study(
-            front_cost,
+            front_cost / 6,
             preset="fig2d",
             steps=75 * scale,
             parameters=front_size | {"predation_spread": [0.0, 0.3, 0.7]},

@@ -59,13 +59,19 @@ def _critical_diffusion(data: Data) -> Measured:
     sigmas = data.levels("sigma", "prey_sigma")
     groups = [runs.q_max(data, "sigma", prey_sigma=sigma) for sigma in sigmas]
     found = bootstrap(lambda *resampled: 1e4 * runs.halfway(sigmas, *resampled) ** 2 / 2, *groups)
-    return found.noting(f"That is σ = {runs.halfway(sigmas, *groups):.4f}.")
+    sigma = runs.halfway(sigmas, *groups)
+    stepwise = theory.critical_sigma(**theory.stepwise_rates(**runs.RATES), kill_range=0.1)
+    note = f"That is σ = {sigma:.4f}; theory for whole steps gives {stepwise:.4f}."
+    return found.blurred(1e4 * sigma * runs.half_gap(sigmas, sigma)).noting(note)
 
 
 def _critical_range(data: Data) -> Measured:
     reaches = data.levels("range", "kill_range")
     groups = [runs.q_max(data, "range", kill_range=reach) for reach in reaches]
-    return bootstrap(partial(runs.halfway, reaches), *groups)
+    found = bootstrap(partial(runs.halfway, reaches), *groups)
+    stepwise = theory.critical_range(**theory.stepwise_rates(**runs.RATES), sigma=0.004)
+    note = f"Theory for whole steps gives {stepwise:.4f}."
+    return found.blurred(runs.half_gap(reaches, found.value)).noting(note)
 
 
 def _peaks_times_range(data: Data) -> Measured:
@@ -191,7 +197,7 @@ CLAIMS = (
         "extinction",
         "In small populations the predators die out",
         "by a chance fluctuation",
-        f"share of runs of 20 + 20 animals, within {runs.LIFETIME_STEPS} steps",
+        f"share of well-mixed runs of 20 + 20 animals, within {runs.LIFETIME_STEPS} steps",
         MOST_RUNS,
         lambda data: share_of(np.isfinite(runs.lifetimes(data, 20))),
     ),

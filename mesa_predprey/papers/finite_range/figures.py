@@ -16,6 +16,7 @@ from mesa_predprey.papers.finite_range.mean_field import solve_mean_field
 from mesa_predprey.papers.finite_range.studies import RATES
 from mesa_predprey.papers.finite_range.variants import ORDERS
 
+_STEPWISE = theory.stepwise_rates(**RATES)
 _PANELS = {"equal-ranges": "L1 = L2 = 0.1", "colonies": "L1 = 0.05, L2 = 0.1"}
 _INTERACTIONS = (*RATES, "predation", "conversion", "kill_range", "feeding_range")
 
@@ -86,6 +87,7 @@ def _transition(data: Data) -> Plate:
         "simulation", sigmas, [mean_of(runs.q_max(data, "sigma", prey_sigma=s)) for s in sigmas]
     )
     top.mark("theory's σ_c", theory.critical_sigma(**RATES, kill_range=0.1))
+    top.mark("for whole steps", theory.critical_sigma(**_STEPWISE, kill_range=0.1), linestyle=":")
     top.set("L1 = 0.1", "σ", "q_M")
     found = [mean_of(runs.q_max(data, "range", kill_range=reach)) for reach in reaches]
     found.append(mean_of(runs.q_max(data, "colonies")))
@@ -95,8 +97,10 @@ def _transition(data: Data) -> Plate:
         "0.29 / L1", ends, [theory.expected_peaks(kill_range=r) for r in ends], linestyle="-"
     )
     bottom.mark("theory's L_c", theory.critical_range(**RATES, sigma=0.004))
+    bottom.mark("for whole steps", theory.critical_range(**_STEPWISE, sigma=0.004), linestyle=":")
     bottom.set("σ = 0.004", "L1", "q_M", xscale="log", yscale="log")
     bottom.label_x([0.012, 0.02, 0.03, 0.05])
+    bottom.label_y([1.4, 3, 6, 10, 20])
     return plate.finish()
 
 
@@ -115,10 +119,11 @@ def _near_onset(data: Data) -> Plate:
     strength.theory("the lobe at q = 1.4", [reaches[0], reaches[-1]], [lobe, lobe], linestyle=":")
     strength.mark("theory's L_c", theory.critical_range(**RATES, sigma=0.004))
     strength.set("the strongest whole mode", "L1", "structure factor", yscale="log")
+    strength.label_x([0.012, 0.016, 0.02, 0.025, 0.03])
     for order, meaning in ORDERS.items():
         steps, prey = data.series("orders", "prey", order=order, label="equal ranges")
         orders.line(meaning, steps[:201], prey[0, :201], linewidth=1)
-    orders.set("update orders, at equal ranges", "step", "prey", yscale="log", ylim=(1e3, 3e7))
+    orders.set("update orders, at equal ranges", "step", "prey", yscale="log", ylim=(3e2, 1e9))
     return plate.finish()
 
 

@@ -12,8 +12,22 @@ from mesa_predprey.papers.finite_range.parameters import PRESETS, balanced
 from mesa_predprey.papers.finite_range.variants import ORDERS, ReorderedModel
 
 RATES = {"prey_birth": 0.5, "predator_death": 0.5}
-SIGMAS = (0.016, 0.02, 0.022, 0.024, 0.025, 0.026, 0.027, 0.028, 0.03, 0.032)
-RANGES = (0.012, 0.014, 0.015, 0.016, 0.017, 0.018, 0.02, 0.025, 0.03)
+SIGMAS = (
+    0.016,
+    0.02,
+    0.022,
+    0.024,
+    0.0243,
+    0.0245,
+    0.0247,
+    0.025,
+    0.026,
+    0.027,
+    0.028,
+    0.03,
+    0.032,
+)
+RANGES = (0.012, 0.014, 0.015, 0.016, 0.0163, 0.0165, 0.0167, 0.017, 0.018, 0.02, 0.025, 0.03)
 CROWDS = (10, 20, 40, 80, 160, 320)
 LIFETIME_STEPS = 2000
 
@@ -75,7 +89,7 @@ def studies(is_paper_scale: bool) -> dict[str, Study]:
             snapshots=picture,
         ),
         "colonies": study(
-            28,
+            30,
             preset="fig3-bottom",
             parameters=fine,
             replicates=runs(10, 1),
@@ -93,16 +107,18 @@ def studies(is_paper_scale: bool) -> dict[str, Study]:
             replicates=5,
         ),
         "sigma": study(
-            1.0,
+            0.7,
             preset="fig4-top",
             parameters=fine,
-            design=[{"prey_sigma": sigma, "predator_sigma": sigma} for sigma in SIGMAS],
+            design=[
+                {"prey_sigma": sigma, "predator_sigma": sigma} for sigma in SIGMAS[:: runs(1, 2)]
+            ],
             replicates=runs(50, 3),
             every=100,
             measurements=spectrum,
         ),
         "range": study(
-            2.5,
+            1.4,
             steps=600,
             parameters=fine,
             design=[balanced(reach, 0.004, 40_000) for reach in RANGES[:: runs(1, 2)]],
@@ -111,7 +127,7 @@ def studies(is_paper_scale: bool) -> dict[str, Study]:
             measurements=spectrum,
         ),
         "orders": study(
-            3,
+            1.5,
             model=ReorderedModel,
             steps=600,
             parameters=fine | {"order": list(ORDERS), "max_population": 3_000_000},
@@ -123,7 +139,7 @@ def studies(is_paper_scale: bool) -> dict[str, Study]:
             measurements=spectrum,
         ),
         "torus": study(
-            25,
+            15,
             steps=runs(600, 200),
             parameters=balanced(0.08, 0.012, 30_000, dimensions=2),
             replicates=runs(5, 1),
@@ -135,7 +151,8 @@ def studies(is_paper_scale: bool) -> dict[str, Study]:
             0.1,
             steps=LIFETIME_STEPS,
             parameters={"max_population": 20_000},
-            design=[uniform(count) for count in CROWDS],
+            # Well mixed: at σ = 0.004 the prey usually escape so few predators, and run away.
+            design=[uniform(count, prey_sigma=0.2, predator_sigma=0.2) for count in CROWDS],
             replicates=runs(40, 12),
             every=10,
         ),
@@ -173,6 +190,12 @@ def halfway(levels: list[float], *groups: NDArray[np.float64]) -> float:
         return np.nan
     before = shares if shares[0] > 0.5 else 1 - shares
     return levels[0] + float(np.trapezoid(before, levels))
+
+
+def half_gap(levels: list[float], value: float) -> float:
+    """Half the gap between the levels on either side of `value`."""
+    above = int(np.clip(np.searchsorted(levels, value), 1, len(levels) - 1))
+    return (levels[above] - levels[above - 1]) / 2
 
 
 def periods(data: Data, name: str, **where: Any) -> NDArray[np.float64]:

@@ -147,3 +147,15 @@ def expected_peaks(*, kill_range: float, range_ratio: float = 2.0, dimensions: i
     _check(dimensions, kill_range=kill_range)
     wavenumber = onset(dimensions=dimensions, range_ratio=range_ratio).wavenumber
     return wavenumber / (2 * math.pi * kill_range)
+
+
+def stepwise_rates(*, prey_birth: float, predator_death: float) -> dict[str, float]:
+    """The r and m to put in Eq. 2 for the whole steps of the simulation. This one is ours.
+
+    A local excess of predator births is spread over the 1 + m animals that there then are for each
+    parent. A local excess of prey deaths is shared among the living, who fall from 1 + r to 1.
+    """
+    return {
+        "prey_birth": math.log1p(prey_birth),
+        "predator_death": predator_death / (1 + predator_death),
+    }

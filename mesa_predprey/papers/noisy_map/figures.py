@@ -17,8 +17,8 @@ def _correlations(panel: Panel, data: Data, name: str, title: str, **where: Any)
     for column, colour in (
         ("r13", OTHERS[0]),
         ("r23", OTHERS[2]),
-        ("r123", PREDATORS),
-        ("r12", PREY),
+        ("r123", OTHERS[4]),
+        ("r12", OTHERS[1]),
     ):
         steps, series = data.series(name, column, **where)
         panel.band(column, steps, series, color=colour, linewidth=1.5 if column == "r12" else 0.8)

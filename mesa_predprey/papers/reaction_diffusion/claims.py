@@ -115,7 +115,7 @@ def _pattern_at(step: int, data: Data) -> Measured:
 
 
 _SHARE = "share of domain III, from crossed gradients"
-_DELAY = "how much later the predators' grain reaches half its final size than the prey's"
+_DELAY = "how much later the predators' standing grain reaches half its final size"
 
 CLAIMS = (
     Claim(

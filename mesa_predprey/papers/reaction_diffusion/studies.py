@@ -51,7 +51,11 @@ def _grain(field: NDArray[Any]) -> NDArray[Any]:
 
 
 def _roughness(species: str, model: Any) -> float:
-    return float(_grain(_grain(model.fields[species])).std())  # twice, to lose sharp fronts too
+    """The size of the grain that is still in place 25 steps later, as a wave's front is not."""
+    ahead = copy.deepcopy(model)
+    ahead.run(25)
+    now, later = (_grain(_grain(each.fields[species])) for each in (model, ahead))
+    return float(np.sqrt(max(np.mean(now * later), 0)))
 
 
 def _lattice_share(model: Any) -> float:
@@ -103,7 +107,7 @@ def studies(is_paper_scale: bool) -> dict[str, Study]:
             snapshots={"fields": both, "at": [300, 310, 320, 330, *WAVE_STEPS[1:]]},
         ),
         "crystals": study(
-            10,
+            20,
             steps=20_000,
             design=[{"alpha": 0.3, "beta": 8.0}, {"alpha": 0.5, "beta": 12.0}],
             every=1000,

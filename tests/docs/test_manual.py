@@ -1,0 +1,56 @@
+import re
+import subprocess
+import sys
+import types
+
+import pytest
+
+import mesa_predprey
+from scripts.generate_docs import DOCS, PAGES, ROOT, fresh
+
+
+def examples(page):
+    return re.findall(r"^```python\n(.*?)^```", page.read_text("utf-8"), re.DOTALL | re.MULTILINE)
+
+
+def name_of(page):
+    return str(page.relative_to(ROOT))
+
+
+@pytest.mark.parametrize("page", PAGES, ids=name_of)
+def test_generated_parts_are_up_to_date(page):
+    assert page.read_text("utf-8") == fresh(page), "Run: python scripts/generate_docs.py"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("page", [page for page in PAGES if examples(page)], ids=name_of)
+def test_examples_run(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    script = types.ModuleType("__main__")
+    monkeypatch.setitem(sys.modules, "__main__", script)
+    for example in examples(page):
+        exec(compile(example, str(page), "exec"), vars(script))
+
+
+@pytest.mark.slow
+def test_the_manual_builds_strictly(tmp_path):
+    command = [sys.executable, "-m", "mkdocs", "build", "--strict", "--site-dir", tmp_path]
+    result = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False)
+    assert result.returncode == 0, result.stderr
+
+
+def test_the_readmes_links_lead_somewhere():
+    targets = re.findall(r"\]\(([^)#:]+)[)#]", (ROOT / "README.md").read_text("utf-8"))
+    assert targets
+    assert [target for target in targets if not (ROOT / target).exists()] == []
+
+
+def test_every_public_name_is_in_the_reference_and_loads():
+    reference = (DOCS / "api.md").read_text("utf-8")
+    for name in mesa_predprey.__all__:
+        assert getattr(mesa_predprey, name)
+        assert f"`{name}" in reference
+
+
+def test_the_citation_names_this_version():
+    assert f"version: {mesa_predprey.__version__}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
