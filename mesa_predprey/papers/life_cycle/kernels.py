@@ -8,9 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mesa_predprey.core.kernels.compiler import inlined, kernel
+from mesa_predprey.core.kernels.intrinsics import prefetch
 from mesa_predprey.core.kernels.random import Stream, fill_normals, fill_words, to_index
 
 EMPTY, PREY, PREDATOR = 0, 1, 2
+
+_LEAD = 16  # how many turns ahead an animal is fetched into the cache
 
 TRAITS = ("age", "breeding_clock", "hunger")
 ANIMAL = np.dtype(
@@ -67,6 +70,7 @@ def live_one_step(
     births = tried = blocked = 0
 
     for turn in range(count):
+        prefetch(animals, order[min(turn + _LEAD, count - 1)])
         animal = animals[order[turn]]
         species, x, y = animal.species, animal.x, animal.y
         if cells[x, y] != species:
