@@ -19,8 +19,9 @@ def seconds(action: Callable[..., Any], *arguments: Any) -> float:
     return time.perf_counter() - start
 
 
-def ratio(slow: Callable[[], float], fast: Callable[[], float], rounds: int = ROUNDS) -> float:
-    """The median of slow / fast over alternating turns, so that a busy moment hits both."""
+def ratio(*turns: Callable[[], float], rounds: int = ROUNDS) -> float:
+    """The median of the first over the second in alternation, so that a busy moment hits both."""
+    slow, fast = turns
     return statistics.median(slow() / fast() for _ in range(rounds))
 
 

@@ -108,7 +108,7 @@ class RingInNumPy(Peer):
             died_at = np.full(risk.size, draws)
             np.minimum.at(died_at, drawn[fatal], fatal)
             alive[drawn[fatal]] = False
-            draws = np.count_nonzero(died_at[drawn] < np.arange(draws))
+            draws = int(np.count_nonzero(died_at[drawn] < np.arange(draws)))
         return alive
 
     def count(self, others: Array, places: Array, reach: float) -> NDArray[np.int64]:

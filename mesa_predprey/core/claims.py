@@ -21,7 +21,7 @@ class Study:
 
     seconds: float
     settings: Mapping[str, Any]
-    model: type | None = None  # a variant of the paper's model
+    model: Any = None  # a variant of the paper's model
 
     @property
     def runs(self) -> int:

@@ -40,7 +40,7 @@ def mean_of(values: ArrayLike) -> Measured:
     given = np.asarray(values, float)
     sound = given[np.isfinite(given)]
     if 2 * sound.size <= given.size:
-        return _unknown(math.nan, "The measurement failed in half of the runs or more.")
+        return undecided(math.nan, "The measurement failed in half of the runs or more.")
     error = sound.std(ddof=1) / math.sqrt(sound.size) if sound.size > 1 else math.nan
     failed = given.size - sound.size
     note = f"It failed in {failed} of {given.size} runs." if failed else ""
@@ -61,23 +61,24 @@ def bootstrap(statistic: Callable[..., Any], *groups: NDArray[Any]) -> Measured:
     with np.errstate(all="ignore"):  # a statistic that is undefined is NaN, and reported
         value = float(statistic(*groups))
         if not math.isfinite(value):
-            return _unknown(math.nan, "The measurement failed.")
+            return undecided(math.nan, "The measurement failed.")
         draws = np.array([
             statistic(*(group[rng.integers(len(group), size=len(group))] for group in groups))
             for _ in range(_RESAMPLES)
         ], float)  # fmt: skip
     sound, runs = draws[np.isfinite(draws)], min(map(len, groups))
     if sound.size < 0.9 * _RESAMPLES:
-        return _unknown(value, "The measurement fails in over a tenth of the resamples.")
+        return undecided(value, "The measurement fails in over a tenth of the resamples.")
     return _with_interval(value, sound.std() * math.sqrt(runs / max(runs - 1, 1)), runs)
 
 
 def _with_interval(value: float, error: float, runs: int) -> Measured:
     if runs < _FEWEST_RUNS:
-        return _unknown(value, "There are too few runs for an error.")
+        return undecided(value, "There are too few runs for an error.")
     reach = float(stats.t.ppf(0.975, runs - 1) * error)
     return Measured(float(value), float(error), value - reach, value + reach)
 
 
-def _unknown(value: float, note: str) -> Measured:
+def undecided(value: float, note: str) -> Measured:
+    """A value with no interval, on which no verdict can rest."""
     return Measured(float(value), math.nan, math.nan, math.nan, note)

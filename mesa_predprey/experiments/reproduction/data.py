@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 import mesa_predprey
 from mesa_predprey import papers
 from mesa_predprey.core.claims import Reproduction
+from mesa_predprey.core.model import PredPreyModel
 
 
 class StudyFailed(RuntimeError):
@@ -33,7 +34,7 @@ class StudyResults:
         is_paper_scale: bool,
         folder: Path,
         options: Mapping[str, Any],
-        stand_in: type | None = None,
+        stand_in: type[PredPreyModel] | None = None,
     ) -> None:
         self.is_paper_scale = is_paper_scale
         self.studies = reproduction_of(model).studies(is_paper_scale)

@@ -4,7 +4,7 @@ import math
 from typing import Any
 
 from mesa_predprey.core.claims import Claim
-from mesa_predprey.core.evidence import Measured
+from mesa_predprey.core.evidence import undecided
 from mesa_predprey.experiments.reproduction.data import StudyResults
 
 VERDICTS = ("reproduced", "differs", "inconclusive")
@@ -14,7 +14,7 @@ def judge(model: str, claim: Claim, data: StudyResults) -> dict[str, Any]:
     try:
         measured = claim.measure(data)
     except ValueError as error:  # the analysis refuses runs that stopped or hold nothing
-        measured = Measured(*[math.nan] * 4, note=f"It cannot be measured: {error}")  # type: ignore[misc]
+        measured = undecided(math.nan, f"It cannot be measured: {error}")
     verdict = claim.criterion.judge(measured)
     if claim.needs_paper_scale and not data.is_paper_scale:
         verdict, measured = "inconclusive", measured.noting("Only the paper scale can decide it.")

@@ -11,7 +11,7 @@ from mesa_predprey.core.claims import Data, Study, study
 from mesa_predprey.papers.finite_range.parameters import PRESETS, balanced
 from mesa_predprey.papers.finite_range.variants import ORDERS, ReorderedModel
 
-RATES = {"prey_birth": 0.5, "predator_death": 0.5}
+RATES: dict[str, Any] = {"prey_birth": 0.5, "predator_death": 0.5}
 SIGMAS = (
     0.016,
     0.02,

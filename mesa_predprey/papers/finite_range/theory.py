@@ -1,7 +1,7 @@
 """Linear theory of Eq. 1. Wavenumbers k are angular: a pattern of q peaks has k = 2πq."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -149,7 +149,7 @@ def expected_peaks(*, kill_range: float, range_ratio: float = 2.0, dimensions: i
     return wavenumber / (2 * math.pi * kill_range)
 
 
-def stepwise_rates(*, prey_birth: float, predator_death: float) -> dict[str, float]:
+def stepwise_rates(*, prey_birth: float, predator_death: float) -> dict[str, Any]:
     """The r and m to put in Eq. 2 for the whole steps of the simulation. This one is ours.
 
     A local excess of predator births is spread over the 1 + m animals that there then are for each

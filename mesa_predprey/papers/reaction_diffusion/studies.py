@@ -16,7 +16,7 @@ DOMAINS = {0.5: "extinct", 2.0: "steady", 5.0: "spiral", 14.0: "lattice"}
 STARTS = ("gradients", "radial", "patches", "random")
 SPACINGS = (1.0, 0.5, 0.25)
 _FIGURES = {"fig3": (0.3, 0.01), "fig11": (0.1, 0.01), "fig12": (1.0, 0.01), "fig13": (1.0, 0.03)}
-DIAGRAMS = {
+DIAGRAMS: dict[str, dict[str, Any]] = {
     figure + suffix: {"alpha": alpha, "prey_diffusion": diffusion, "initial": start}
     for figure, (alpha, diffusion) in _FIGURES.items()
     for suffix, start in (("", "gradients"), ("-radial", "radial"))

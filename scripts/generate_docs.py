@@ -1,0 +1,104 @@
+"""Rewrite the generated parts of the manual. The tests fail if they are out of date.
+
+python scripts/generate_docs.py           from the code and docs/claims.json
+python scripts/generate_docs.py FOLDER    first take claims.json and figures from a reproduction
+
+A generated part lies between `<!-- generated: KIND ARGUMENT -->` and `<!-- end -->`.
+"""
+
+import inspect
+import json
+import re
+import shutil
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+
+from PIL import Image
+
+import mesa_predprey
+from mesa_predprey import papers
+from mesa_predprey.experiments.reproduction.verdicts import VERDICTS, measured_text, tally
+
+ROOT = Path(__file__).resolve().parents[1]
+DOCS = ROOT / "docs"
+PAGES = [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
+
+_PART = re.compile(r"(<!-- generated: (\w+) ?([\w.-]*) -->\n).*?(<!-- end -->)", re.DOTALL)
+_FIGURE = re.compile(r"images/figures/([a-z-]+)_([\w-]+)\.png")
+
+
+def table(headings: Iterable[str], rows: Iterable[Iterable[object]]) -> str:
+    lines = [list(headings), *([str(cell).replace("|", "\\|") for cell in row] for row in rows)]
+    lines.insert(1, ["---"] * len(lines[0]))
+    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+
+
+def parameters(model: str) -> str:
+    return table(
+        ("name", "symbol", "default", "meaning", "values", "mid-run"),
+        (
+            (f"`{p.name}`", p.symbol, p.spell(p.default), p.meaning, p.allowed, "yes" * p.live)
+            for p in papers.model_class(model).declarations.values()
+        ),
+    )
+
+
+def presets(model: str) -> str:
+    declared = papers.model_class(model).presets.items()
+    return table(("name", "steps", "shows"), ((f"`{k}`", p.steps, p.shows) for k, p in declared))
+
+
+def rules(model: str) -> str:
+    return papers.model_class(model).description().split("## Rules")[1].split("\n## ")[0].strip()
+
+
+def _records(model: str) -> list[dict]:
+    return [r for r in json.loads((DOCS / "claims.json").read_bytes()) if r["model"] == model]
+
+
+def verdicts(model: str) -> str:
+    def row(r: dict) -> tuple[str, ...]:
+        verdict = r["verdict"] if r["verdict"] == "reproduced" else f"**{r['verdict']}**"
+        measured = f"**{measured_text(r)}**: {r['quantity']}. {r['note']}".strip()
+        return r["claim"], r["expected"], measured, r["criterion"], verdict
+
+    return table(("claim", "paper", "measured", "criterion", "verdict"), map(row, _records(model)))
+
+
+def totals(_: str) -> str:
+    rows = ((f"`{model}`", *tally(_records(model)).values()) for model in papers.MODELS)
+    return table(("model", *VERDICTS), rows)
+
+
+def signatures(_: str) -> str:
+    entries = []
+    for name in mesa_predprey.__all__:
+        if inspect.isfunction(function := getattr(mesa_predprey, name)):
+            arguments = inspect.signature(function).parameters.values()
+            bare = inspect.Signature([a.replace(annotation=a.empty) for a in arguments])
+            summary = (inspect.getdoc(function) or "").split("\n\n")[0].replace("\n", " ")
+            entries.append((f"`{name}{bare}`", summary))
+    return table(("function", "what it does"), entries)
+
+
+def fresh(page: Path) -> str:
+    """The page with its generated parts brought up to date."""
+    makers = {f.__name__: f for f in (parameters, presets, rules, verdicts, totals, signatures)}
+    return _PART.sub(lambda m: f"{m[1]}\n{makers[m[2]](m[3])}\n\n{m[4]}", page.read_text("utf-8"))
+
+
+def take_results(folder: Path) -> None:
+    shutil.copyfile(folder / "claims.json", DOCS / "claims.json")
+    (DOCS / "images" / "figures").mkdir(exist_ok=True)
+    for page in PAGES:
+        for match in _FIGURE.finditer(page.read_text("utf-8")):
+            with Image.open(folder / "figures" / match[1] / f"{match[2]}.png") as picture:
+                picture.convert("RGB").quantize(256).save(DOCS / match[0], optimize=True)
+
+
+if __name__ == "__main__":
+    if sys.argv[1:]:
+        take_results(Path(sys.argv[1]))
+    for each in PAGES:
+        each.write_text(fresh(each), "utf-8")
