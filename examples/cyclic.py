@@ -43,7 +43,7 @@ class CyclicLattice(GridModel):
     def advance(self) -> None:
         meet(self.sites, self.mixing, self.birth, self.rng)
 
-    def measure(self) -> dict[str, int]:
+    def measure(self) -> dict:
         return {name: np.count_nonzero(self.read_field(name)) for name in self.species_fields}
 
     def read_field(self, name: str) -> np.ndarray:

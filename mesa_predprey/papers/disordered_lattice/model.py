@@ -33,8 +33,6 @@ class DisorderedLatticeModel(DisorderedLatticeParameters, AnimalGridModel):
     presets = PRESETS
     field_names = (*SPECIES, *RATES)
 
-    _chances: kernels.Chances
-
     def check_parameters(self) -> None:
         for rate in RATES:
             if isinstance(values := getattr(self, rate), np.ndarray):
@@ -106,9 +104,8 @@ class DisorderedLatticeModel(DisorderedLatticeParameters, AnimalGridModel):
         }
 
     def apply_update(self, changes: Mapping[str, Any]) -> None:
-        for rate in RATES:
-            if rate in changes or f"{rate}_spread" in changes:
-                self._chances = self._chances._replace(**{rate: self._chances_of(rate)})
+        if {name.removesuffix("_spread") for name in changes} & set(RATES):
+            self._draw_landscape(self._landscape_seed)
 
     def read_field(self, name: str) -> NDArray[Any]:
         if name in RATES:
@@ -163,7 +160,7 @@ class DisorderedLatticeModel(DisorderedLatticeParameters, AnimalGridModel):
         return self.width + 2, self.height + 2
 
     def _draw_landscape(self, seed: int) -> None:
-        self._landscape_seed = seed
+        self._landscape_seed: int = seed
         self._chances = kernels.Chances(**{rate: self._chances_of(rate) for rate in RATES})
 
     def _rates_of(self, rate: str) -> Any:
