@@ -1,11 +1,13 @@
 import json
 import re
+from pathlib import Path
 
 import pandas as pd
 import pytest
 from click.testing import CliRunner
 
 from mesa_predprey.cli import main
+from mesa_predprey.experiments.reproduction.folder import ReproductionFolder
 
 
 def predprey(line):
@@ -58,3 +60,11 @@ def test_someone_elses_report_is_left_alone(tmp_path):
     (tmp_path / "report.html").write_text("mine")
     assert predprey(f"reproduce --out {tmp_path}").exit_code == 2
     assert (tmp_path / "report.html").read_text() == "mine"
+
+
+def test_the_stored_folder_of_version_1_opens_and_a_later_one_is_refused(tmp_path):
+    stored = Path(__file__).parents[1] / "samples" / "reproduction-v1"
+    assert ReproductionFolder(stored, "quick", 1).results_of("life-cycle").studies
+    later = json.loads((stored / "reproduction.json").read_text()) | {"version": 2}
+    (tmp_path / "reproduction.json").write_text(json.dumps(later))
+    assert "Upgrade" in predprey(f"reproduce --out {tmp_path}").output

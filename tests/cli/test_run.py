@@ -1,8 +1,10 @@
 import json
+import shutil
 import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -162,3 +164,11 @@ def test_an_ended_run_keeps_its_steps_and_resumes_exactly(way, tmp_path):
     predprey(f"run life-cycle --out out --resume --steps {done + 20}")
     predprey(f"{TINY} --out whole --steps {done + 20}")
     assert (out / "series.csv").read_text() == (tmp_path / "whole" / "series.csv").read_text()
+
+
+def test_the_stored_run_of_version_1_resumes_to_its_recorded_end(tmp_path):
+    shutil.copytree(Path(__file__).parents[1] / "samples" / "run-v1", tmp_path / "out")
+    predprey("run life-cycle --out out --resume")
+    predprey(f"{TINY} --out whole --steps 9")
+    resumed, whole = (pd.read_csv(tmp_path / name / "series.csv") for name in ("out", "whole"))
+    pd.testing.assert_frame_equal(resumed, whole)
