@@ -15,6 +15,7 @@ from mesa_predprey.core.files import atomic_write
 from mesa_predprey.core.model import PredPreyModel
 from mesa_predprey.core.provenance import versions
 from mesa_predprey.drawing.overview import write_overview
+from mesa_predprey.experiments.sweeps.summaries import write_csv
 
 FORMAT = "mesa-predprey run"
 VERSION = 1
@@ -94,8 +95,7 @@ class RunFolder:
     def write_results(self, model: PredPreyModel) -> None:
         """The data first, so that a failure to draw loses nothing."""
         model.save(self.checkpoint)
-        with atomic_write(self.series) as file:
-            model.datacollector.get_model_vars_dataframe().to_csv(file)
+        write_csv(model.datacollector.get_model_vars_dataframe(), self.series)
         arrays: dict[str, Any] = dict(model.fields)
         arrays |= {f"{k}_positions": v for k, v in getattr(model, "positions", {}).items()}
         with atomic_write(self.state) as file:

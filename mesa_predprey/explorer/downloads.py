@@ -8,6 +8,7 @@ from PIL import Image
 
 from mesa_predprey.core.errors import unknown
 from mesa_predprey.drawing.pixels import enlarged, png_bytes
+from mesa_predprey.experiments.sweeps.summaries import csv_parts
 from mesa_predprey.explorer.run import Run
 
 _PICTURE_SIDE = 1024
@@ -16,7 +17,7 @@ _PICTURE_SIDE = 1024
 def download(kind: str, run: Run, picture: Callable[[], Image.Image]) -> bytes:
     """The content of the file whose suffix is `kind`."""
     if kind == "csv":
-        return run.model.datacollector.get_model_vars_dataframe().to_csv().encode()
+        return b"".join(csv_parts(run.model.datacollector.get_model_vars_dataframe()))
     if kind == "png":
         return png_bytes(enlarged(picture(), _PICTURE_SIDE))
     if kind == "py":

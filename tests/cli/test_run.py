@@ -172,3 +172,13 @@ def test_the_stored_run_of_version_1_resumes_to_its_recorded_end(tmp_path):
     predprey(f"{TINY} --out whole --steps 9")
     resumed, whole = (pd.read_csv(tmp_path / name / "series.csv") for name in ("out", "whole"))
     pd.testing.assert_frame_equal(resumed, whole)
+
+
+def test_a_models_text_never_becomes_a_formula(tmp_path):
+    (tmp_path / "chatty.py").write_text("""import mesa_predprey
+class Chatty(mesa_predprey.NoisyMapModel):
+    def measure(self):
+        return super().measure() | {"remark": "=1+1"}
+""")
+    predprey("run chatty.py --steps 1 --out out")
+    assert pd.read_csv(tmp_path / "out" / "series.csv")["remark"].tolist() == ["'=1+1"] * 2

@@ -3,6 +3,7 @@
 import json
 import os
 import re
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -60,16 +61,20 @@ def write_csv(table: pd.DataFrame, path: str | os.PathLike[str]) -> None:
         )
     if Path(path).is_dir() or not Path(path).parent.is_dir():
         raise InputError(f"{path} cannot be written. Name a file in a folder that exists.")
+    with atomic_write(path) as file:
+        file.writelines(csv_parts(table))
+
+
+def csv_parts(table: pd.DataFrame) -> Iterator[bytes]:
+    """What `write_csv` writes, some rows at a time."""
     if any(table.index.names):
         table = table.reset_index(allow_duplicates=True)
-    with atomic_write(path) as file:
-        for start in range(0, max(len(table), 1), _ROWS_AT_ONCE):
-            part = table.iloc[start : start + _ROWS_AT_ONCE].rename(columns=_cell)
-            for index, kind in enumerate(part.dtypes):
-                if not pd.api.types.is_numeric_dtype(kind):
-                    part.isetitem(index, part.iloc[:, index].astype(object).map(_cell))
-            text = part.to_csv(index=False, header=start == 0, lineterminator="\r\n")
-            file.write(text.encode())
+    for start in range(0, max(len(table), 1), _ROWS_AT_ONCE):
+        part = table.iloc[start : start + _ROWS_AT_ONCE].rename(columns=_cell)
+        for index, kind in enumerate(part.dtypes):
+            if not pd.api.types.is_numeric_dtype(kind):
+                part.isetitem(index, part.iloc[:, index].astype(object).map(_cell))
+        yield part.to_csv(index=False, header=start == 0, lineterminator="\r\n").encode()
 
 
 def _cell(value: Any) -> Any:
