@@ -17,6 +17,8 @@ from mesa_predprey.drawing.video import check_format
 from mesa_predprey.experiments.lookup import find_model
 from mesa_predprey.experiments.run_folder import RunFolder, make_folder
 
+_SIZE = ("width", "height")
+
 
 @dataclass(frozen=True)
 class Request:
@@ -71,7 +73,7 @@ class Request:
         fields = {name: mesa_predprey.read_field(file) for name, file in files.items()}
         # Where no size is set, the user's own picture gives it.
         maps = [v for v in (*given.values(), *fields.values()) if isinstance(v, np.ndarray)]
-        if maps and not {"width", "height"} & {name for name, _ in _pairs("", self.settings)}:
+        if maps and not self._sets_size():
             given["width"], given["height"] = maps[0].shape
         if self.out and not self.overwrite:
             RunFolder(self.out).check_vacant()
@@ -97,9 +99,10 @@ class Request:
         stored = {**model._initial_parameters, "the seed": model.seed}
         if self.seed is not None:
             given["the seed"] = resolve_seed(self.seed)
+        if not self._sets_size():  # a picture may have overruled the preset's
+            given = {name: value for name, value in given.items() if name not in _SIZE}
         for name, value in given.items():
-            from_picture = name in ("width", "height") and value == self._preset_value(cls, name)
-            if not from_picture and not np.array_equal(value, stored[name]):
+            if not np.array_equal(value, stored[name]):
                 raise InputError(
                     f"The run in {self.out} has {name} = {brief(stored[name])}, not "
                     f"{brief(value)}. Resume with its own settings, or with none."
@@ -107,8 +110,8 @@ class Request:
         model.update(**limits)
         return model, folder
 
-    def _preset_value(self, cls: type[PredPreyModel], name: str) -> Any:
-        return self.preset and cls.preset(self.preset).parameters.get(name)
+    def _sets_size(self) -> bool:
+        return any(name in _SIZE for name, _ in _pairs("--set", self.settings))
 
     def _check_video(self, cls: type[PredPreyModel]) -> None:
         if self.video is None:

@@ -59,7 +59,7 @@ class RosterModel(ClockedModel):
         return [what for what, present in extras.items() if present]
 
     def _roster(self, kind: type | None) -> AgentSet:
-        if kind not in self._rosters or self._advancing:
+        if kind not in self._rosters or self._advancing:  # mid-step, no roster is current
             everyone = [*self._array_agents(), *super().agents]
             members = everyone if kind is None else [a for a in everyone if type(a) is kind]
             roster: Any = AgentSet(members, random=self.random)

@@ -128,6 +128,8 @@ def test_own_landscapes_give_the_size_and_keep_their_way_up(tmp_path):
     with np.load(tmp_path / "out" / "state.npz") as state:
         assert state["predation"].tolist() == state["prey"].tolist() == [[0, 1], [0, 0], [0, 0]]
     predprey(f"run disordered-lattice --preset fig1 {files} --steps 2 --out out --resume")
+    resized = "run disordered-lattice --preset fig1 --set width=512 --out out --resume"
+    assert "has width = 3" in predprey(resized, exit_code=2)
 
 
 @pytest.mark.parametrize("model", ["finite-range", "noisy-map --set width=31 --set noise=0.01"])
