@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 import mesa_predprey
+from mesa_predprey.cli.landscapes import names_landscape, read_landscape
 from mesa_predprey.core.errors import InputError, brief, unknown
 from mesa_predprey.core.grids import GridModel
 from mesa_predprey.core.model import STEPS, PredPreyModel
@@ -70,7 +71,7 @@ class Request:
                 raise InputError(f"{cls.name} has no grid, so it takes no --field.")
             if name not in cls.field_names:
                 raise unknown("field", name, cls.field_names)
-        fields = {name: mesa_predprey.read_field(file) for name, file in files.items()}
+        fields = {name: read_landscape(file) for name, file in files.items()}
         # Where no size is set, the user's own picture gives it.
         maps = [v for v in (*given.values(), *fields.values()) if isinstance(v, np.ndarray)]
         if maps and not self._sets_size():
@@ -138,6 +139,6 @@ def _pairs(option: str, texts: Iterable[str]) -> list[tuple[str, str]]:
 
 
 def _value(declared: Parameter, text: str) -> Any:
-    if declared.per_site and Path(text).suffix[1:].isalpha():
-        return declared.validate(mesa_predprey.read_field(text))
+    if declared.per_site and names_landscape(text):
+        return declared.validate(read_landscape(text))
     return declared.parse(text)

@@ -2,11 +2,12 @@
 
 import contextlib
 import shlex
-import warnings
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
 import click
+
+from mesa_predprey.cli.notices import plain_notices
 
 
 def executor_options(command: Callable[..., None]) -> Callable[..., None]:
@@ -26,7 +27,7 @@ def executor_options(command: Callable[..., None]) -> Callable[..., None]:
 def resumable() -> Iterator[None]:
     """Around a sweep: plain warnings, and a word of comfort on Ctrl-C."""
     try:
-        with _plain_warnings():
+        with plain_notices():
             yield
     except KeyboardInterrupt:
         click.echo("The finished runs are kept, and the same command resumes.", err=True)
@@ -86,16 +87,7 @@ def export(folder: Path, file: Path, means: bool, overwrite: bool) -> None:
 
     if file.is_file() and not overwrite:
         raise InputError(f"{file} exists. Name another file, or add --overwrite.")
-    with _plain_warnings():
+    with plain_notices():
         table = ensemble_means(folder) if means else read_results(folder)
     write_csv(table, file)
     click.echo(f"Wrote {len(table):,} rows to {file}.")
-
-
-@contextlib.contextmanager
-def _plain_warnings() -> Iterator[None]:
-    """Show a warning's message without the line of our source that gave it."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("default", UserWarning)
-        warnings.showwarning = lambda message, *_, **__: click.echo(f"Warning: {message}", err=True)
-        yield

@@ -21,6 +21,7 @@ MOST_TEXT_MEGABYTES = 32
 MOST_BINARY_MEGABYTES = 256
 
 SUFFIXES = (".csv", ".tsv", ".txt", ".npy", ".png")
+OPTIONS = ("black", "white")
 
 
 def read_field(
