@@ -20,17 +20,24 @@ class Point:
     """The parameters that differ from the model's defaults.
 
     Leaving the defaults out keeps keys and seeds the same when a model gains a parameter.
+    `repeat` counts the earlier rows of the design that have the same values.
     """
 
     key: str
     values: Mapping[str, Any]
     label: str | None = None
+    repeat: int = 0
 
     def seed(self, experiment_seed: int, replicate: int) -> int:
         """The seed of one run. Stored results depend on this rule, so it must never change."""
         # Another limit is another point, as it may cut a run short, but with the same numbers.
-        digest = _digest([experiment_seed, _identity(self.values, RESOURCES + LIMITS), replicate])
+        parts = [experiment_seed, _identity(self.values, RESOURCES + LIMITS), replicate]
+        digest = _digest([*parts, self.repeat] if self.repeat else parts)
         return int(digest[: DRAWN_SEED_BITS // 4], 16)
+
+    def repeated(self, repeat: int) -> "Point":
+        """The same values as a point of their own, with other seeds."""
+        return dataclasses.replace(self, key=f"{self.key}r{repeat}", repeat=repeat)
 
 
 def make_point(model: type[PredPreyModel], values: Mapping[str, Any], label: str | None) -> Point:
