@@ -50,18 +50,20 @@ def reproduce(
     folder = ReproductionFolder(path, scale, resolve_seed(seed))
     plans = {model: folder.results_of(model, **executor) for model in models or papers.MODELS}
     _announce(list(plans.values()), executor["workers"], bool(executor["scheduler"]))
-    folder.claim()
-    for model, data in plans.items():
-        try:
-            with resumable():
-                for study in data.studies:
-                    if not quiet:
-                        click.echo(f"{model}: {study}", err=True)
-                    data.run(study, progress=not quiet)
-                counts = tally(folder.conclude(model, data))
-        except StudyFailed as error:
-            raise click.ClickException(f"{error} The same command tries them again.") from error
-        console().print(f"{model}: {', '.join(f'{n} {verdict}' for verdict, n in counts.items())}")
+    with folder.writing():
+        for model, data in plans.items():
+            try:
+                with resumable():
+                    for study in data.studies:
+                        if not quiet:
+                            click.echo(f"{model}: {study}", err=True)
+                        data.run(study, progress=not quiet)
+                    counts = tally(folder.conclude(model, data))
+            except StudyFailed as error:
+                raise click.ClickException(str(error)) from error
+            console().print(
+                f"{model}: {', '.join(f'{n} {verdict}' for verdict, n in counts.items())}"
+            )
     click.echo(f"Report: {folder.report.resolve()}")
 
 

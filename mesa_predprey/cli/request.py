@@ -1,6 +1,7 @@
 """What `predprey run` was asked for, checked before any work."""
 
-from collections.abc import Iterable
+import contextlib
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -9,14 +10,16 @@ import numpy as np
 
 import mesa_predprey
 from mesa_predprey.cli.landscapes import names_landscape, read_landscape
+from mesa_predprey.cli.resumed_fields import check_fields, digests_of
 from mesa_predprey.core.errors import InputError, brief, unknown
+from mesa_predprey.core.files import check_writable, make_folder
 from mesa_predprey.core.grids import GridModel
 from mesa_predprey.core.model import STEPS, PredPreyModel
 from mesa_predprey.core.parameters import LIMITS, Parameter
 from mesa_predprey.core.seeds import resolve_seed
 from mesa_predprey.drawing.video import check_format
 from mesa_predprey.experiments.lookup import find_model
-from mesa_predprey.experiments.run_folder import RunFolder, make_folder
+from mesa_predprey.experiments.run_folder import RunFolder
 
 _SIZE = ("width", "height")
 
@@ -35,8 +38,9 @@ class Request:
     resume: bool
     video: Path | None
 
-    def prepare(self) -> tuple[PredPreyModel, RunFolder, dict[str, Any]]:
-        """The model, its folder, and what `run.json` notes of this request."""
+    @contextlib.contextmanager
+    def prepared(self) -> Iterator[tuple[PredPreyModel, RunFolder, dict[str, Any]]]:
+        """The model, its folder, which is held, and what `run.json` notes of this request."""
         cls = find_model(self.model)
         preset = None if self.preset is None else cls.preset(self.preset)
         given = dict(preset.parameters) if preset else {}
@@ -44,56 +48,72 @@ class Request:
             given[name] = _value(cls.declaration(name), text)
         noted: dict[str, Any] = {
             "preset": self.preset,
-            "fields": dict(_pairs("--field", self.fields)),
             "steps": preset.steps if preset else cls.default_steps,
             "checkpoint_every": self.checkpoint_every,
         }
         asked = {"steps": None if self.steps is None else STEPS.parse(self.steps)}
         asked["checkpoint_every"] = self.checkpoint_every
         self._check_video(cls)
-        if self.resume:
-            model, folder = self._reopen(cls, given)
-            noted |= folder.read_record().get("request", {})
-        else:
-            model, folder = self._begin(cls, given, noted["fields"])
-        noted |= {key: value for key, value in asked.items() if value is not None}
-        if noted["steps"] < model.steps:
-            raise InputError(
-                f"{folder.path} is at step {model.steps} already. Give a later one as --steps."
-            )
-        return model, folder, noted
+        files = self._field_files(cls)
+        with contextlib.ExitStack() as stack:
+            folder = RunFolder(self.out) if self.out else None
+            if folder:
+                stack.callback(folder.release)
+                if any(file.exists() for file in folder.files):  # they may be a live run's
+                    folder.hold()
+            if self.resume:
+                if folder is None or self.overwrite:
+                    raise InputError(
+                        "--resume needs the run's folder as --out DIR, and no --overwrite."
+                    )
+                noted |= folder.read_request()
+                model = self._reopen(cls, given, folder)
+                check_fields(model, files, noted, folder)
+            else:
+                if folder and not self.overwrite:
+                    folder.check_vacant()
+                fields = {name: read_landscape(file) for name, file in files.items()}
+                noted |= {"fields": files, "field_digests": digests_of(fields)}
+                model = self._begin(cls, given, fields)
+                folder = folder or RunFolder.numbered(Path("results"), cls.name)
+                stack.callback(folder.release)
+                folder.claim(overwrite=self.overwrite)
+            noted |= {key: value for key, value in asked.items() if value is not None}
+            if noted["steps"] < model.steps:
+                raise InputError(
+                    f"{folder.path} is at step {model.steps} already. Give a later one as --steps."
+                )
+            yield model, folder, noted
 
-    def _begin(
-        self, cls: type[PredPreyModel], given: dict[str, Any], files: dict[str, str]
-    ) -> tuple[PredPreyModel, RunFolder]:
+    def _field_files(self, cls: type[PredPreyModel]) -> dict[str, str]:
+        files = dict(_pairs("--field", self.fields))
         for name in files:
             if not issubclass(cls, GridModel):
                 raise InputError(f"{cls.name} has no grid, so it takes no --field.")
             if name not in cls.field_names:
                 raise unknown("field", name, cls.field_names)
-        fields = {name: read_landscape(file) for name, file in files.items()}
+        return files
+
+    def _begin(
+        self, cls: type[PredPreyModel], given: dict[str, Any], fields: dict[str, Any]
+    ) -> PredPreyModel:
         # Where no size is set, the user's own picture gives it.
         maps = [v for v in (*given.values(), *fields.values()) if isinstance(v, np.ndarray)]
         if maps and not self._sets_size():
             given["width"], given["height"] = maps[0].shape
-        if self.out and not self.overwrite:
-            RunFolder(self.out).check_vacant()
         model = cls(rng=self.seed, **given)
         if fields:
             model.set_fields(fields)
         dict(model.fields)  # a faulty read_field must show before the run, not after it
-        folder = RunFolder(self.out) if self.out else RunFolder.numbered(Path("results"), cls.name)
-        folder.claim(overwrite=self.overwrite)
-        return model, folder
+        return model
 
     def _reopen(
-        self, cls: type[PredPreyModel], given: dict[str, Any]
-    ) -> tuple[PredPreyModel, RunFolder]:
-        if self.out is None or self.overwrite:
-            raise InputError("--resume needs the run's folder as --out DIR, and no --overwrite.")
-        folder = RunFolder(self.out)
+        self, cls: type[PredPreyModel], given: dict[str, Any], folder: RunFolder
+    ) -> PredPreyModel:
         if not folder.checkpoint.exists():
-            raise InputError(f"{self.out} has no checkpoint to resume. Run without --resume.")
+            way = "with --overwrite in place of" if folder.results() else "without"
+            raise InputError(f"{self.out} has no checkpoint to resume. Run {way} --resume.")
+        folder.hold()
         limits = {name: given.pop(name) for name in LIMITS if name in given}
         memory = {k: v for k, v in limits.items() if k == "memory_limit_gb"}
         model = mesa_predprey.load(folder.checkpoint, cls, **memory)
@@ -109,7 +129,7 @@ class Request:
                     f"{brief(value)}. Resume with its own settings, or with none."
                 )
         model.update(**limits)
-        return model, folder
+        return model
 
     def _sets_size(self) -> bool:
         return any(name in _SIZE for name, _ in _pairs("--set", self.settings))
@@ -124,8 +144,10 @@ class Request:
         except ValueError as error:
             raise InputError(str(error)) from error
         if self.video.exists() and not self.overwrite:
-            raise InputError(f"{self.video} exists. Choose another name, or add --overwrite.")
+            overwrite = "" if self.resume else ", or add --overwrite"
+            raise InputError(f"{self.video} exists. Choose another name{overwrite}.")
         make_folder(self.video.parent)
+        check_writable(self.video)
 
 
 def _pairs(option: str, texts: Iterable[str]) -> list[tuple[str, str]]:

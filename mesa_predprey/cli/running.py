@@ -3,14 +3,15 @@
 import signal
 import time
 from collections.abc import Callable, Mapping
+from typing import Any
 
 import click
 from PIL.Image import Image
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeRemainingColumn
 
+from mesa_predprey.cli.keeping import Keeper, NotSaved
 from mesa_predprey.cli.request import Request
-from mesa_predprey.core.interrupts import DeferredInterrupt
 from mesa_predprey.core.model import PredPreyModel
 from mesa_predprey.drawing import video
 from mesa_predprey.drawing.film import Film
@@ -26,8 +27,15 @@ _STOPS = {
 
 
 def carry_out(request: Request) -> None:
-    model, folder, noted = request.prepare()
-    folder.write_record(model, "running", noted)
+    with request.prepared() as (model, folder, noted):
+        folder.write_record(model, "running", noted)
+        _run_and_keep(request, model, folder, noted)
+
+
+def _run_and_keep(
+    request: Request, model: PredPreyModel, folder: RunFolder, noted: dict[str, Any]
+) -> None:
+    keeper = Keeper(request, model, folder, noted)
     film, frames = Film(), list[Image]()
 
     def shoot() -> None:
@@ -37,7 +45,7 @@ def carry_out(request: Request) -> None:
 
     chores: dict[Callable[[], None], int] = {}
     if noted["checkpoint_every"]:
-        chores[lambda: model.save(folder.checkpoint)] = noted["checkpoint_every"]
+        chores[keeper.save_checkpoint] = noted["checkpoint_every"]
     if request.video:
         chores[shoot] = -((model.steps - noted["steps"]) // video.MOST_FRAMES) or 1
         shoot()
@@ -48,15 +56,19 @@ def carry_out(request: Request) -> None:
         status = "stopped" if model.stop_reason else "finished"
     except KeyboardInterrupt:
         status = "interrupted"
+    except NotSaved:
+        pass  # the keeper tells of it, once it has done what it can for the steps so far
     finally:
         seconds = time.perf_counter() - began
-        with DeferredInterrupt():
-            folder.write_results(model)
-            folder.write_record(model, status, noted)
-    _summarise(model, folder, status, seconds)
+        is_kept = keeper.keep_results(status)
+    if is_kept:
+        _summarise(model, folder, seconds)
+        if status == "interrupted":
+            click.echo(f"Interrupted. To go on: {keeper.resuming(folder)}")
     if request.video:
-        video.write_video(frames, request.video)
-        click.echo(f"Video:   {request.video.resolve()}")
+        is_kept &= keeper.keep_video(frames, request.video)
+    if not is_kept:
+        raise click.exceptions.Exit(1)
     if status == "interrupted":
         raise click.exceptions.Exit(130)
 
@@ -87,7 +99,7 @@ def _run_to(model: PredPreyModel, last: int, chores: Mapping[Callable[[], None],
         signal.signal(signal.SIGTERM, previous)
 
 
-def _summarise(model: PredPreyModel, folder: RunFolder, status: str, seconds: float) -> None:
+def _summarise(model: PredPreyModel, folder: RunFolder, seconds: float) -> None:
     click.echo(f"{model.name}: step {model.steps:,} after {seconds:.1f} s, seed {model.seed}")
     series = model.datacollector.get_model_vars_dataframe()
     names = series.columns.intersection(list(model.species_fields))
@@ -101,8 +113,6 @@ def _summarise(model: PredPreyModel, folder: RunFolder, status: str, seconds: fl
         click.echo(f"  {name:<10} {line}")
     if model.stop_reason:
         click.echo(f"Stopped early: {_STOPS.get(model.stop_reason, model.stop_reason)}.")
-    if status == "interrupted":
-        click.echo(f"Interrupted. To go on, add: --out {folder.path} --resume")
     click.echo(f"Results: {folder.path.resolve()}\nPicture: {folder.picture.resolve()}")
 
 

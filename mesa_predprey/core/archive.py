@@ -35,14 +35,17 @@ def write_archive(path: str | os.PathLike[str], data: dict[str, Any]) -> None:
     """Store `data` atomically."""
     arrays: list[NDArray[Any]] = []
     contents = json.dumps(_encode(data, arrays), allow_nan=False)
-    with (
-        atomic_write(path) as file,
-        zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
-    ):
-        archive.writestr(_CONTENTS, contents)
-        for number, array in enumerate(arrays):
-            with archive.open(f"{number}.npy", "w", force_zip64=True) as member:
-                np.lib.format.write_array(member, array, allow_pickle=False)
+    try:
+        with (
+            atomic_write(path) as file,
+            zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
+        ):
+            archive.writestr(_CONTENTS, contents)
+            for number, array in enumerate(arrays):
+                with archive.open(f"{number}.npy", "w", force_zip64=True) as member:
+                    np.lib.format.write_array(member, array, allow_pickle=False)
+    except (FileNotFoundError, IsADirectoryError, NotADirectoryError, PermissionError) as error:
+        raise InputError(error.strerror) from error
 
 
 def read_archive(path: str | os.PathLike[str], limit_gb: float) -> Any:

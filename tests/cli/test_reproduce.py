@@ -1,6 +1,7 @@
 import json
 import re
 from pathlib import Path
+from types import SimpleNamespace
 
 import pandas as pd
 import pytest
@@ -8,6 +9,7 @@ from click.testing import CliRunner
 
 from mesa_predprey.cli import main
 from mesa_predprey.experiments.reproduction.folder import ReproductionFolder
+from tests.disks import hold_open
 
 
 def predprey(line):
@@ -68,3 +70,46 @@ def test_the_stored_folder_of_version_1_opens_and_a_later_one_is_refused(tmp_pat
     later = json.loads((stored / "reproduction.json").read_text()) | {"version": 2}
     (tmp_path / "reproduction.json").write_text(json.dumps(later))
     assert "Upgrade" in predprey(f"reproduce --out {tmp_path}").output
+
+
+@pytest.fixture
+def instant(monkeypatch):
+    """Papers with no studies, claims or figures."""
+    empty = SimpleNamespace(studies=lambda scale: {}, claims=[], figures=[], caveat="")
+    for module in ("data", "folder"):
+        name = f"mesa_predprey.experiments.reproduction.{module}.reproduction_of"
+        monkeypatch.setattr(name, lambda model: empty)
+
+
+@pytest.mark.usefixtures("instant")
+def test_a_folder_has_one_writer_who_clears_its_drafts(tmp_path):
+    line = f"reproduce life-cycle --out {tmp_path}"
+    with ReproductionFolder(tmp_path, "quick", 1).writing():
+        (tmp_path / "figures/noisy-map").mkdir(parents=True)
+        for name in (".report.html", "figures/noisy-map/.a.png"):
+            (tmp_path / f"{name}.0123abcd.partial").touch()
+        assert "Another reproduction is writing" in predprey(line).output
+        assert len(list(tmp_path.rglob("*.partial"))) == 2
+    assert predprey(line).exit_code == 0
+    assert not list(tmp_path.rglob("*.partial"))
+
+
+@pytest.mark.usefixtures("instant")
+@pytest.mark.parametrize("name", ["report.html", "claims.json"])
+def test_a_file_that_is_open_elsewhere_is_named(tmp_path, monkeypatch, name):
+    line = f"reproduce life-cycle --out {tmp_path}"
+    predprey(line)
+    with monkeypatch.context() as patch:
+        hold_open(patch, tmp_path / name)
+        assert re.search(f"Cannot write .*{name}.*close it.*runs are kept", predprey(line).output)
+    assert predprey(line).exit_code == 0
+
+
+@pytest.mark.usefixtures("instant")
+@pytest.mark.parametrize("text", ["", "[{", '{"a": 1}', '[{"model": "noisy-map"}]'])
+def test_damaged_verdicts_are_named_and_begun_again(tmp_path, text):
+    line = f"reproduce life-cycle --out {tmp_path}"
+    predprey(line)
+    (tmp_path / "claims.json").write_text(text)
+    assert "claims.json is damaged" in predprey(line).output
+    assert "is damaged" not in predprey(line).output

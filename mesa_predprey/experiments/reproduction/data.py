@@ -1,8 +1,9 @@
 """A paper's studies as sweeps, each run when it is first needed."""
 
+import contextlib
 import functools
 import importlib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -13,11 +14,12 @@ from numpy.typing import NDArray
 import mesa_predprey
 from mesa_predprey import papers
 from mesa_predprey.core.claims import Reproduction
+from mesa_predprey.core.errors import InputError
 from mesa_predprey.core.model import PredPreyModel
 
 
 class StudyFailed(RuntimeError):
-    """Some runs raised, so no verdict may rest on the rest."""
+    """Some runs raised or cannot be read, so no verdict may rest on the rest."""
 
 
 def reproduction_of(model: str) -> Reproduction:
@@ -51,7 +53,8 @@ class StudyResults:
         )
         if summary.failed:
             raise StudyFailed(
-                f"{summary.failed} runs failed; their errors are in {summary.folder / 'failures'}."
+                f"{summary.failed} runs failed; their errors are in {summary.folder / 'failures'}. "
+                "The same command tries them again."
             )
         return summary.folder
 
@@ -82,11 +85,22 @@ class StudyResults:
     def snapshot(self, study: str, field: str, **where: Any) -> NDArray[Any]:
         step = where.pop("step", None)
         run = int(_select(self._table(study), where)["run"].iloc[0])
-        shots = mesa_predprey.read_snapshots(self._folder / study, runs=[run])
+        with _failing_the_study():
+            shots = mesa_predprey.read_snapshots(self._folder / study, runs=[run])
         return (shots if step is None else shots[shots["step"] == step])[field].iloc[-1]
 
     def _read(self, study: str) -> pd.DataFrame:
-        return mesa_predprey.read_results(self.run(study, progress=False))
+        with _failing_the_study():
+            return mesa_predprey.read_results(self.run(study, progress=False))
+
+
+@contextlib.contextmanager
+def _failing_the_study() -> Iterator[None]:
+    """Trouble with a folder must not pass for a claim that cannot be measured."""
+    try:
+        yield
+    except InputError as error:
+        raise StudyFailed(str(error)) from error
 
 
 def _select(table: pd.DataFrame, where: Mapping[str, Any]) -> pd.DataFrame:

@@ -1,22 +1,30 @@
 """The folder of a reproduction: its runs, figures, verdicts and report."""
 
+import contextlib
+import io
 import json
+import warnings
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from mesa_predprey import papers
 from mesa_predprey.core.claims import Figure
 from mesa_predprey.core.errors import InputError
-from mesa_predprey.core.files import atomic_write
+from mesa_predprey.core.files import clear_drafts, make_folder, write_file
+from mesa_predprey.core.locks import folder_lock
 from mesa_predprey.core.provenance import versions
+from mesa_predprey.core.write_errors import adding_advice
 from mesa_predprey.drawing.figures import house_style
 from mesa_predprey.experiments.reproduction.data import StudyResults, reproduction_of
 from mesa_predprey.experiments.reproduction.report import render
-from mesa_predprey.experiments.reproduction.verdicts import judge
-from mesa_predprey.experiments.run_folder import make_folder
+from mesa_predprey.experiments.reproduction.verdicts import is_record, judge
+from mesa_predprey.experiments.sweeps.store import RESUMES
 
 FORMAT = "mesa-predprey reproduction"
 VERSION = 1
+
+_OWN_FILES = ("report.html", "claims.json", "figures", "reproduction.json")
 
 
 class ReproductionFolder:
@@ -33,29 +41,48 @@ class ReproductionFolder:
         is_paper_scale = self._manifest["scale"] == "paper"
         return StudyResults(model, is_paper_scale, self.path / "runs" / model, options)
 
-    def claim(self) -> None:
+    @contextlib.contextmanager
+    def writing(self) -> Iterator[None]:
+        """Hold the folder, and clear what a killed writer left."""
         make_folder(self.path)
-        _write_json(self.path / "reproduction.json", self._manifest | {"versions": versions()})
+        with folder_lock(self.path, "reproduction"):
+            self._check_contents()  # another may have taken it since
+            clear_drafts(self.path, _OWN_FILES, is_held=True)
+            for model in papers.MODELS:
+                clear_drafts(self.path / "figures" / model, is_held=True)
+            _write_json(self.path / "reproduction.json", self._manifest | {"versions": versions()})
+            yield
 
+    @adding_advice(RESUMES)
     def conclude(self, model: str, data: StudyResults) -> list[dict[str, Any]]:
         """Judge one paper and draw its figures, and bring the report up to date."""
         declared = reproduction_of(model)
         own = [judge(model, claim, data) for claim in declared.claims]
         for figure in declared.figures:
             _draw(figure, data, self.path / "figures" / model)
-        records = [r for r in _read_json(self.claims) or [] if r["model"] != model] + own
+        records = [r for r in self._earlier_records() if r["model"] != model] + own
         records.sort(key=lambda record: list(papers.MODELS).index(record["model"]))
         _write_json(self.claims, records)
         page = render(self._manifest | {"versions": versions()}, records, self.path / "figures")
-        with atomic_write(self.report) as file:
-            file.write(page.encode())
+        write_file(self.report, page.encode())
         return own
+
+    def _earlier_records(self) -> list[dict[str, Any]]:
+        records = _read_json(self.claims)
+        if isinstance(records, list) and all(map(is_record, records)):
+            return records
+        if self.claims.exists():
+            warnings.warn(
+                f"{self.claims} is damaged, and is begun again. To get the other papers back into "
+                "the report, reproduce them into this folder again: their runs are kept.",
+                stacklevel=2,
+            )
+        return []
 
     def _check_contents(self) -> None:
         found = _read_json(self.path / "reproduction.json")
         if not isinstance(found, dict) or found.get("format") != FORMAT:
-            names = (self.report.name, self.claims.name, "figures", "reproduction.json")
-            if taken := [name for name in names if (self.path / name).exists()]:
+            if taken := [name for name in _OWN_FILES if (self.path / name).exists()]:
                 raise InputError(f"{self.path} holds another {taken[0]}. Choose another --out.")
         elif found.get("version") != VERSION:
             raise InputError(f"{self.path} is from a later release. Upgrade mesa-predprey.")
@@ -74,10 +101,10 @@ def _draw(figure: Figure, data: StudyResults, folder: Path) -> None:
         except ValueError:  # as for a claim that cannot be measured; the report says so
             return
         for kind in ("png", "pdf"):
-            with atomic_write(folder / f"{figure.key}.{kind}") as file:
-                plate.figure.savefig(file, format=kind, bbox_inches="tight")
-    with atomic_write(folder / f"{figure.key}.csv") as file:
-        plate.table().to_csv(file, index=False, float_format="%.7g")
+            plate.figure.savefig(picture := io.BytesIO(), format=kind, bbox_inches="tight")
+            write_file(folder / f"{figure.key}.{kind}", picture.getvalue())
+    table = plate.table().to_csv(index=False, float_format="%.7g")
+    write_file(folder / f"{figure.key}.csv", table.encode())
 
 
 def _read_json(path: Path) -> Any:
@@ -88,5 +115,4 @@ def _read_json(path: Path) -> Any:
 
 
 def _write_json(path: Path, data: Any) -> None:
-    with atomic_write(path) as file:
-        file.write(json.dumps(data, indent=2, ensure_ascii=False).encode() + b"\n")
+    write_file(path, json.dumps(data, indent=2, ensure_ascii=False).encode() + b"\n")

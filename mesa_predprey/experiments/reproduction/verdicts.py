@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+from mesa_predprey import papers
 from mesa_predprey.core.claims import Claim
 from mesa_predprey.core.evidence import undecided
 from mesa_predprey.experiments.reproduction.data import StudyResults
@@ -31,6 +32,20 @@ def judge(model: str, claim: Claim, data: StudyResults) -> dict[str, Any]:
         "verdict": verdict,
         "note": measured.note,
     }
+
+
+def is_record(found: Any) -> bool:
+    """Whether something read from `claims.json` has all that the report shows."""
+    texts = ("model", "claim", "expected", "quantity", "criterion", "verdict", "note")
+    return (
+        isinstance(found, dict)
+        and all(isinstance(found.get(key), str) for key in texts)
+        and all(
+            isinstance(found.get(k, ""), int | float | None) for k in ("measured", "uncertainty")
+        )
+        and found["model"] in papers.MODELS
+        and found["verdict"] in VERDICTS
+    )
 
 
 def measured_text(record: dict[str, Any]) -> str:

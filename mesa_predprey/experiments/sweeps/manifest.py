@@ -1,16 +1,22 @@
 """experiment.json: what a result folder holds, and whether a sweep may add to it."""
 
+import hashlib
 import json
 import warnings
 from pathlib import Path
 from typing import Any, TypeAlias
 
+import numpy as np
+
+from mesa_predprey import papers
 from mesa_predprey.core.errors import InputError, brief
 from mesa_predprey.core.provenance import versions
 from mesa_predprey.experiments.sweeps.experiment import Experiment
 from mesa_predprey.experiments.sweeps.fingerprints import function_fingerprint, model_fingerprint
+from mesa_predprey.experiments.sweeps.layout import KEY
+from mesa_predprey.experiments.sweeps.maps import Map
 from mesa_predprey.experiments.sweeps.observations import Measurement
-from mesa_predprey.experiments.sweeps.points import RESOURCES, stored
+from mesa_predprey.experiments.sweeps.points import RESOURCES, Point, _digest, _identity, stored
 
 Manifest: TypeAlias = dict[str, Any]
 
@@ -32,6 +38,10 @@ _KINDS = {
     "points": list,
     "versions": dict,
 }
+_SNAPSHOT_KINDS = {"fields": list, "at": list, "replicates": int}
+# What gives the results their labels. Each has a checksum, so that an edit can be named.
+SEALED = tuple(name for name in _KINDS if name not in ("model_code", "versions"))
+_NO_CODE = "4f53cda18c2baa0c"  # the fingerprint of a model with no method of a user's
 
 
 def describe(experiment: Experiment) -> Manifest:
@@ -75,17 +85,61 @@ def read_manifest(folder: Path) -> Manifest:
                 f"{folder} is in format version {manifest['version']}, and this release reads "
                 f"up to {FORMAT_VERSION}. Upgrade mesa-predprey."
             )
-        is_sound = all(isinstance(manifest[key], kind) for key, kind in _KINDS.items()) and all(
-            point["key"].isalnum() and isinstance(point["values"], dict) and "label" in point
-            for point in manifest["points"]
-        )
+        is_sound = _is_sound(manifest)
     except InputError:
         raise
+    except OSError as error:
+        raise InputError(f"{path} cannot be read: {error.strerror}. Make it readable.") from error
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
         raise damaged from None
     if not is_sound:
         raise damaged
     return manifest
+
+
+def sealed(manifest: Manifest) -> Manifest:
+    return manifest | {"checksums": {name: digest(manifest[name]) for name in SEALED}}
+
+
+def digest(data: Any) -> str:
+    """It follows the values, not the way in which an editor lays JSON out or spells numbers."""
+
+    def number(text: str) -> float:
+        return int(value) if (value := float(text)).is_integer() else value
+
+    plain = json.loads(json.dumps(data), parse_float=number)
+    return hashlib.sha256(json.dumps(plain, sort_keys=True).encode()).hexdigest()[:16]
+
+
+def settings_of(manifest: Manifest) -> dict[str, Any]:
+    """What all runs share, in the short form that each run's file holds."""
+    return {
+        **{name: manifest[name] for name in ("steps", "seed", "every")},
+        "fields": digest({name: field["map"] for name, field in manifest["fields"].items()}),
+        "measurements": digest(manifest["measurements"]),
+        "snapshots": digest(manifest["snapshots"]),
+        "defaults": {k: v for k, v in manifest["defaults"].items() if k not in RESOURCES},
+    }
+
+
+def point_of(entry: dict[str, Any]) -> Point:
+    """An entry of "points", for its key and seeds: its maps are without their values."""
+    values = {
+        name: Map(np.empty((0, 0)), v["map"], v["name"]) if isinstance(v, dict) else v
+        for name, v in entry["values"].items()
+    }
+    return Point(entry["key"], values, entry["label"], int(entry["key"].partition("r")[2] or 0))
+
+
+def has_own_key(entry: dict[str, Any]) -> bool:
+    return (
+        entry["key"].partition("r")[0] == _digest(_identity(point_of(entry).values, RESOURCES))[:16]
+    )
+
+
+def is_of_a_paper(manifest: Manifest) -> bool:
+    """Whether the model is one of ours, whose defaults and habits are known."""
+    return manifest["model"] in papers.MODELS and manifest["model_code"].startswith(_NO_CODE)
 
 
 def extended(old: Manifest, new: Manifest, folder: Path) -> Manifest:
@@ -95,12 +149,12 @@ def extended(old: Manifest, new: Manifest, folder: Path) -> Manifest:
     for name in there | here:
         if there.get(name) != here.get(name):
             values = f"{brief(there.get(name))} there and {brief(here.get(name))} here"
-            raise _another_experiment(folder, f"{name} is {values}")
+            raise another_experiment(folder, f"{name} is {values}")
     keys = {point["key"] for point in new["points"]}
     for point in old["points"]:
         if point["key"] not in keys:
             values = ", ".join(f"{k} = {brief(v)}" for k, v in point["values"].items())
-            raise _another_experiment(folder, f"this one lacks its point ({values or 'defaults'})")
+            raise another_experiment(folder, f"this one lacks its point ({values or 'defaults'})")
     release = old["versions"].get("mesa-predprey")
     if release != new["versions"]["mesa-predprey"]:
         _warn_of_mixture(folder, f"mesa-predprey {release}")
@@ -108,6 +162,23 @@ def extended(old: Manifest, new: Manifest, folder: Path) -> Manifest:
         _warn_of_mixture(folder, f"other code in {new['model']}")
     first = {key: old[key] for key in ("versions", "model_code", "measurements")}
     return new | first | {"replicates": max(old["replicates"], new["replicates"])}
+
+
+def _is_sound(manifest: Manifest) -> bool:
+    """Whether all is of the right kind. It may also raise, as for a missing entry."""
+    if not all(isinstance(manifest[key], kind) for key, kind in _KINDS.items()):
+        return False
+    snapshots, points = manifest["snapshots"], manifest["points"]
+    values = [value for point in points for value in point["values"].values()]
+    maps = [*manifest["fields"].values(), *(value for value in values if isinstance(value, dict))]
+    return (
+        isinstance(manifest.get("checksums", {}), dict)
+        and manifest["every"] > 0
+        and all(KEY.fullmatch(p["key"]) and isinstance(p["label"], str | None) for p in points)
+        and all(isinstance(each["map"], str) and "name" in each for each in maps)
+        and all(isinstance(each["at"], list) for each in manifest["measurements"].values())
+        and (not snapshots or all(isinstance(snapshots[k], v) for k, v in _SNAPSHOT_KINDS.items()))
+    )
 
 
 def _described(measurement: Measurement) -> dict[str, Any]:
@@ -134,7 +205,7 @@ def _essentials(manifest: Manifest, other: Manifest, with_code: bool) -> dict[st
     return essentials
 
 
-def _another_experiment(folder: Path, difference: str) -> InputError:
+def another_experiment(folder: Path, difference: str) -> InputError:
     return InputError(f"{folder} holds another experiment: {difference}. Choose a new folder.")
 
 

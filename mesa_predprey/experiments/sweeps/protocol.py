@@ -19,6 +19,7 @@ class Run(NamedTuple):
     point: Point
     replicate: int
     seed: int
+    settings: Mapping[str, Any] | None = None  # of its experiment, for its file to name
 
 
 class Observed(NamedTuple):

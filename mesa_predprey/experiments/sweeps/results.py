@@ -1,21 +1,26 @@
 """Reading a result folder, which a sweep may still be writing."""
 
-import json
 import os
 import warnings
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
+from numpy.typing import NDArray
 
 from mesa_predprey.core.errors import InputError, brief
+from mesa_predprey.experiments.sweeps.checked_runs import forget_checks
+from mesa_predprey.experiments.sweeps.edits import check_unedited
+from mesa_predprey.experiments.sweeps.layout import Layout, RunName
 from mesa_predprey.experiments.sweeps.manifest import read_manifest
-from mesa_predprey.experiments.sweeps.run_files import damaged, read_arrays, read_rows
+from mesa_predprey.experiments.sweeps.run_checks import Rows, RunChecker, first_few, warn_of_strays
+from mesa_predprey.experiments.sweeps.run_files import BadFile, read_failure
 from mesa_predprey.experiments.sweeps.settings import RUN_COLUMNS
-from mesa_predprey.experiments.sweeps.store import Store
+
+Content = TypeVar("Content")
 
 
 def read_results(folder: str | os.PathLike[str]) -> pd.DataFrame:
@@ -34,12 +39,9 @@ def read_results(folder: str | os.PathLike[str]) -> pd.DataFrame:
             f"{len(stored.failures()):,} failed. The same sweep goes on with the rest.",
             stacklevel=2,
         )
-    tables, seeds, reasons = [], [], []
-    for run in runs:
-        table, about = read_rows(stored.path("runs", run))
-        tables.append(table)
-        seeds.append(about["seed"])
-        reasons.append(about["stop_reason"])
+    found = stored.read_each(runs, stored.rows)
+    tables, seeds = [rows.table for rows in found], [rows.about["seed"] for rows in found]
+    reasons = [rows.about["stop_reason"] for rows in found]
     lengths = [len(table) for table in tables]
     measures = _joined(tables)
     measures["stop_reason"] = _text(reasons).repeat(lengths).reset_index(drop=True)
@@ -56,28 +58,27 @@ def read_snapshots(
     stored = _Stored(folder)
     if not stored.manifest["snapshots"]:
         raise InputError(f"The sweep in {stored.folder} took no snapshots. Run one that does.")
-    finished = set(stored.runs("runs"))
     wanted = None if runs is None else set(np.ravel(list(runs) if np.iterable(runs) else [runs]))
-    chosen = [run for run in stored.runs("snapshots") if run in finished]
+    chosen = [run for run in stored.runs("runs") if stored.checker.has_snapshots(run.replicate)]
     chosen = [run for run in chosen if wanted is None or run.number in wanted]
-    taken = [read_arrays(stored.path("snapshots", run)) for run in chosen]
+    present = set(stored.runs("snapshots"))
+    if missing := [
+        f"{stored.path('snapshots', r)} is missing." for r in chosen if r not in present
+    ]:
+        warnings.warn(f"{first_few(missing)} The same sweep repeats such runs.", stacklevel=2)
+    chosen = [run for run in chosen if run in present]
+    taken = stored.read_each(chosen, stored.arrays)
     rows = [{"step": step, **arrays[step]} for arrays in taken for step in sorted(arrays)]
     table = pd.DataFrame(rows, columns=["step", *stored.manifest["snapshots"]["fields"]])
-    seeds = [read_rows(stored.path("runs", run))[1]["seed"] for run in chosen]
+    seeds = [stored.checker.seed(*stored.name(run)) for run in chosen]
     return stored.labelled(table, chosen, seeds, [len(arrays) for arrays in taken])
 
 
 def read_failures(folder: str | os.PathLike[str]) -> pd.DataFrame:
     """A row for each run that failed, with its parameters, `error` and `traceback`."""
     stored = _Stored(folder)
-    runs, records = stored.failures(), []
-    for run in runs:
-        path = stored.path("failures", run)
-        try:
-            record = json.loads(path.read_bytes())
-            records.append([record[key] for key in ("seed", "error", "traceback")])
-        except (OSError, ValueError, KeyError, TypeError) as error:
-            raise damaged(path, error) from error
+    runs = stored.failures()
+    records = stored.read_each(runs, stored.failure)
     table = pd.DataFrame(records, columns=["seed", "error", "traceback"])
     return stored.labelled(table.drop(columns="seed"), runs, list(table["seed"]), [1] * len(runs))
 
@@ -97,21 +98,61 @@ class _Stored:
         self.folder = Path(folder)
         self.manifest = read_manifest(self.folder)
         self.points = self.manifest["points"]
-        self._store = Store(self.folder)
+        self._files = Layout(self.folder)
+        check_unedited(self.manifest, self._files)
+        self.checker = RunChecker(self.manifest)
 
     def runs(self, kind: str) -> list[_StoredRun]:
         index = {point["key"]: i for i, point in enumerate(self.points)}
+        contents = self._files.contents(kind)
+        if kind != "failures":
+            warn_of_strays(self.folder, {kind: contents}, self.checker)
         return sorted(
             _StoredRun(replicate * len(index) + index[key], index[key], replicate)
-            for key, replicate in self._store.listing(kind)
-            if key in index and replicate < self.manifest["replicates"]
+            for key, replicate in filter(None, contents.values())
+            if self.checker.is_planned(key, replicate)
         )
 
     def failures(self) -> list[_StoredRun]:
-        return sorted(set(self.runs("failures")) - set(self.runs("runs")))
+        finished = self._files.listing("runs")
+        return [run for run in self.runs("failures") if self.name(run) not in finished]
+
+    def name(self, run: _StoredRun) -> RunName:
+        return self.points[run.point]["key"], run.replicate
 
     def path(self, kind: str, run: _StoredRun) -> Path:
-        return self._store.path(kind, self.points[run.point]["key"], run.replicate)
+        return self._files.path(kind, *self.name(run))
+
+    def rows(self, run: _StoredRun) -> Rows:
+        return self.checker.rows(self.path("runs", run), *self.name(run))
+
+    def arrays(self, run: _StoredRun) -> dict[int, dict[str, NDArray[Any]]]:
+        return self.checker.arrays(self.path("snapshots", run), self.rows(run))
+
+    def failure(self, run: _StoredRun) -> dict[str, Any]:
+        record = read_failure(self.path("failures", run))
+        if record["seed"] != self.checker.seed(*self.name(run)):
+            raise BadFile(self.path("failures", run), "is from another run")
+        return record
+
+    def read_each(
+        self, runs: list[_StoredRun], read: Callable[[_StoredRun], Content]
+    ) -> list[Content]:
+        """What `read` gives for each run, or one InputError that names the bad files."""
+        contents, findings = [], []
+        for run in runs:
+            try:
+                contents.append(read(run))
+            except BadFile as error:
+                findings.append(error.finding)
+        if findings:
+            forget_checks(self.folder)
+            them = "it" if len(findings) == 1 else "them"
+            raise InputError(
+                f"{first_few(findings)} Delete {them} or move {them} away to read the other runs "
+                "now. Run the same sweep again to repeat what is lost."
+            )
+        return contents
 
     def labelled(
         self, measures: pd.DataFrame, runs: list[_StoredRun], seeds: list[int], lengths: list[int]

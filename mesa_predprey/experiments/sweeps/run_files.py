@@ -1,5 +1,6 @@
 """The files of one run: its rows as Parquet, its snapshots as NPZ, or its failure as JSON."""
 
+import hashlib
 import io
 import json
 import traceback
@@ -22,6 +23,21 @@ from mesa_predprey.experiments.sweeps.protocol import Observed, Protocol, Run
 from mesa_predprey.experiments.sweeps.settings import RUN_COLUMNS
 
 _METADATA_KEY = b"mesa_predprey"
+_PROVENANCE_KINDS: dict[str, Any] = {
+    "parameters": dict,
+    "replicate": int,
+    "seed": int,
+    "model": str,
+    "stop_reason": object,
+}
+
+
+class BadFile(InputError):
+    """A run's file is damaged, or is not what its name says."""
+
+    def __init__(self, path: Path, fault: str) -> None:
+        self.path, self.finding = path, f"{path} {fault}."
+        super().__init__(self.finding)
 
 
 class Finished(NamedTuple):
@@ -40,8 +56,8 @@ def outcome_of(protocol: Protocol, run: Run) -> Finished | Failed:
     """Carry out the run. Whatever it raises is its outcome."""
     try:
         observed = protocol.carry_out(run)
-        wanted = protocol.snapshots_of(run.replicate)
-        return Finished(_rows(protocol, run, observed), _snapshots(observed) if wanted else None)
+        snapshots = _snapshots(observed) if protocol.snapshots_of(run.replicate) else None
+        return Finished(_rows(protocol, run, observed, snapshots), snapshots)
     except (Exception, SystemExit) as error:
         return Failed(f"{type(error).__name__}: {error}", traceback.format_exc())
 
@@ -61,37 +77,70 @@ def provenance(run: Run) -> dict[str, Any]:
 
 def read_rows(path: Path) -> tuple[pa.Table, dict[str, Any]]:
     """A run's rows, and its provenance."""
+    content = _content(path)
     try:
-        with pq.ParquetFile(
-            pa.BufferReader(path.read_bytes()), page_checksum_verification=True
-        ) as f:
-            table = f.read(use_threads=False)
-        return table.replace_schema_metadata(), json.loads(table.schema.metadata[_METADATA_KEY])
-    except (pa.ArrowException, OSError, ValueError, KeyError, TypeError) as error:
-        raise damaged(path, error) from error
+        with pq.ParquetFile(pa.BufferReader(content), page_checksum_verification=True) as file:
+            table = file.read(use_threads=False)
+        about = json.loads(table.schema.metadata[_METADATA_KEY])
+        is_sound = (
+            all(isinstance(about[key], kind) for key, kind in _PROVENANCE_KINDS.items())
+            and isinstance(about.get("settings", {}), dict)
+            and about.get("outline") in (None, _outline(table, about))
+            and pa.types.is_integer(table["step"].type)
+            and table["step"][-1].is_valid
+        )
+    except (pa.ArrowException, OSError, ValueError, LookupError, TypeError) as error:
+        raise BadFile(path, "is damaged") from error
+    if not is_sound:
+        raise BadFile(path, "is damaged")
+    return table.replace_schema_metadata(), about
 
 
-def read_arrays(path: Path) -> dict[int, dict[str, NDArray[Any]]]:
-    """A run's snapshots, by step and field."""
-    by_step: dict[int, dict[str, NDArray[Any]]] = {}
+def read_arrays(path: Path) -> tuple[dict[int, dict[str, NDArray[Any]]], str]:
+    """A run's snapshots, by step and field, and the digest of their file."""
+    content, by_step = _content(path), dict[int, dict[str, NDArray[Any]]]()
     try:
-        with path.open("rb") as file, np.load(file, allow_pickle=False) as archive:
-            for entry in archive:
-                field, _, step = entry.rpartition("@")
-                by_step.setdefault(int(step), {})[field] = archive[entry]
-    except (zipfile.BadZipFile, zlib.error, OSError, ValueError, EOFError) as error:
-        raise damaged(path, error) from error
-    return by_step
+        with zipfile.ZipFile(io.BytesIO(content)) as archive:
+            for entry in archive.namelist():
+                field, _, step = entry.removesuffix(".npy").rpartition("@")
+                member = io.BytesIO(archive.read(entry))  # whole, so that its CRC is checked first
+                array = np.lib.format.read_array(member, allow_pickle=False)
+                by_step.setdefault(int(step), {})[field] = array
+    except (zipfile.BadZipFile, zlib.error, OSError, ValueError, EOFError, RuntimeError) as error:
+        raise BadFile(path, "is damaged") from error
+    return by_step, file_digest(content)
 
 
-def damaged(path: Path, error: Exception) -> InputError:
-    """The error for a run's file that cannot be read."""
-    if isinstance(error, PermissionError):
-        return InputError(f"{path} cannot be read: {error.strerror}.")
-    return InputError(f"{path} is damaged. Delete it, and the same sweep will repeat that run.")
+def read_failure(path: Path) -> dict[str, Any]:
+    """The seed, error and traceback of a run that failed."""
+    content = _content(path)
+    try:
+        record = json.loads(content)
+        return {key: record[key] for key in ("seed", "error", "traceback")}
+    except (ValueError, KeyError, TypeError, RecursionError) as error:
+        raise BadFile(path, "is damaged") from error
 
 
-def _rows(protocol: Protocol, run: Run, observed: Observed) -> bytes:
+def file_digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:16]
+
+
+def _content(path: Path) -> bytes:
+    try:
+        content = path.read_bytes()
+    except (FileNotFoundError, IsADirectoryError) as error:
+        raise BadFile(path, "is missing") from error
+    except OSError as error:  # the file itself may well be sound
+        raise InputError(
+            f"{path} cannot be read: {error.strerror}. Make it readable, or delete it, and the "
+            "same sweep will repeat that run."
+        ) from error
+    if not content:
+        raise BadFile(path, "is empty")
+    return content
+
+
+def _rows(protocol: Protocol, run: Run, observed: Observed, snapshots: bytes | None) -> bytes:
     model = observed.model
     series = model.datacollector.get_model_vars_dataframe()
     if series.index.name != "step":
@@ -106,12 +155,23 @@ def _rows(protocol: Protocol, run: Run, observed: Observed) -> bytes:
     for name, by_step in observed.measurements.items():
         columns[name] = _column(name, [by_step.get(step) for step in steps[kept].tolist()])
     about = provenance(run) | {"model": model.name, "stop_reason": model.stop_reason}
+    about["outline"] = _outline(pa.table(columns), about)
+    if run.settings is not None:
+        about["settings"] = run.settings
+    if snapshots is not None:
+        about["snapshots"] = file_digest(snapshots)
     table = pa.table(columns, metadata={_METADATA_KEY: json.dumps(about)})
     buffer = io.BytesIO()
     pq.write_table(
         table, buffer, compression="zstd", use_dictionary=False, write_page_checksum=True
     )
     return buffer.getvalue()
+
+
+def _outline(table: pa.Table, about: dict[str, Any]) -> str:
+    """A digest of what Parquet's own checksums, which cover the values, leave out."""
+    outline = [table.column_names, table.num_rows, about["stop_reason"]]
+    return file_digest(json.dumps(outline).encode())
 
 
 def _column(name: str, values: Any) -> pa.Array:

@@ -20,7 +20,7 @@ from mesa_predprey.experiments.sweeps.protocol import Run
 from mesa_predprey.experiments.sweeps.run_files import Failed, Finished, outcome_of
 from mesa_predprey.experiments.sweeps.settings import whole_number
 from mesa_predprey.experiments.sweeps.shipping import pack
-from mesa_predprey.experiments.sweeps.store import Store
+from mesa_predprey.experiments.sweeps.store import Store, open_store, recorded_seed
 
 MOST_WORKERS = 1024
 
@@ -115,14 +115,17 @@ def sweep(
         workers = whole_number("workers", workers, 0, MOST_WORKERS)
         if scheduler is not None:
             raise InputError("A scheduler has its own workers. Give workers or scheduler.")
-    store = Store(Path(out))
-    experiment = _planned(model, {k: v for k, v in given.items() if v is not None}, store)
-    with _executor(experiment, workers, scheduler) as execute, store.writing(experiment):
+    folder = Path(out)
+    experiment = _planned(model, {k: v for k, v in given.items() if v is not None}, folder)
+    with (
+        _executor(experiment, workers, scheduler) as execute,
+        open_store(folder, experiment) as store,
+    ):
         return _complete(experiment, store, execute, progress)
 
 
-def _planned(model: Any, given: dict[str, Any], store: Store) -> Experiment:
-    recorded = {"seed": store.recorded_seed()}
+def _planned(model: Any, given: dict[str, Any], folder: Path) -> Experiment:
+    recorded = {"seed": recorded_seed(folder)}
     is_file_name = isinstance(model, str) and model.lower().endswith(".toml")
     if not (is_file_name or isinstance(model, os.PathLike)):
         return plan(Path(), model, **recorded | given)
@@ -157,17 +160,14 @@ def _threads_per_run(experiment: Experiment) -> int:
 def _complete(
     experiment: Experiment, store: Store, execute: Executor, progress: bool | Report
 ) -> SweepSummary:
-    protocol, with_snapshots = experiment.protocol, store.listing("snapshots")
-    keys = {point.key for point in experiment.points}
-    finished = {
-        (key, replicate)
-        for key, replicate in store.listing("runs")
-        if key in keys
-        and replicate < experiment.replicates
-        and ((key, replicate) in with_snapshots or not protocol.snapshots_of(replicate))
-    }
-    missing = (run for run in experiment.runs() if (run.point.key, run.replicate) not in finished)
-    total, computed, failed, first_error = len(keys) * experiment.replicates, 0, 0, ""
+    protocol, finished = experiment.protocol, store.finished
+    missing = (
+        run._replace(settings=store.settings)
+        for run in experiment.runs()
+        if (run.point.key, run.replicate) not in finished
+    )
+    total = len(experiment.points) * experiment.replicates
+    computed, failed, first_error = 0, 0, ""
     with (
         reporting(progress, protocol.model.name) as report,
         contextlib.closing(execute(missing)) as outcomes,

@@ -1,133 +1,177 @@
-"""A result folder. A run is finished once its Parquet file is there, and that is written last."""
+"""Writing to a result folder. A run is finished once its Parquet file, written last, is there."""
 
 import contextlib
+import io
+import itertools
 import json
 import os
-import re
+import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-import filelock
 import numpy as np
 
 from mesa_predprey.core.errors import InputError
-from mesa_predprey.core.files import atomic_write
-from mesa_predprey.experiments.sweeps import manifest
+from mesa_predprey.core.files import check_writable, clear_drafts, remove_file, write_file
+from mesa_predprey.core.locks import folder_lock
+from mesa_predprey.core.write_errors import adding_advice, as_bad_input, cannot
+from mesa_predprey.experiments.sweeps import checked_runs, edits, manifest
 from mesa_predprey.experiments.sweeps.experiment import Experiment
+from mesa_predprey.experiments.sweeps.layout import SUFFIXES, Layout, RunName
 from mesa_predprey.experiments.sweeps.maps import Map
 from mesa_predprey.experiments.sweeps.protocol import Run
-from mesa_predprey.experiments.sweeps.run_files import Failed, Finished, provenance
+from mesa_predprey.experiments.sweeps.run_checks import RunChecker, first_few, warn_of_strays
+from mesa_predprey.experiments.sweeps.run_files import BadFile, Failed, Finished, provenance
 
-_SUFFIXES = {"runs": ".parquet", "snapshots": ".npz", "failures": ".json"}
-_LOCK = ".sweep.lock"
-_DRAFTS = ".*.partial"
+RESUMES = "The finished runs are kept; once that is mended, the same sweep resumes."
+SET_ASIDE = "set-aside"
 
 
-class Store:
-    """The files of runs, which are named by point and replicate."""
+def recorded_seed(folder: Path) -> int | None:
+    """The seed of the experiment that is in `folder`, if one is."""
+    if not os.path.isfile(folder / manifest.FILE_NAME):  # noqa: PTH113, as Path may raise
+        return None
+    return edits.true_seed(manifest.read_manifest(folder), Layout(folder))
 
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
 
-    def path(self, kind: str, key: str, replicate: int) -> Path:
-        return self.folder / kind / f"{key}-{replicate}{_SUFFIXES[kind]}"
+@contextlib.contextmanager
+def open_store(folder: Path, experiment: Experiment) -> Iterator["Store"]:
+    """Hold `folder` for `experiment`."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        _refuse_strangers(folder)
+    except (FileExistsError, NotADirectoryError) as error:
+        raise InputError(f"Not a folder: {folder}. Choose another for the results.") from error
+    except OSError as error:
+        raise as_bad_input(cannot("use the folder", folder, error)) from error
+    with folder_lock(folder, "sweep"):
+        with adding_advice(RESUMES):
+            store = Store(folder, experiment)
+        yield store
 
-    def listing(self, kind: str) -> set[tuple[str, int]]:
-        """The point keys and replicates that have a file of this kind."""
-        pattern = re.compile(rf"([0-9a-f]{{16}})-(0|[1-9][0-9]*){re.escape(_SUFFIXES[kind])}")
-        try:
-            with os.scandir(self.folder / kind) as entries:
-                matches = (pattern.fullmatch(entry.name) for entry in entries)
-                return {(match[1], int(match[2])) for match in matches if match}
-        except FileNotFoundError:
-            return set()
 
-    def recorded_seed(self) -> int | None:
-        """The seed of the experiment that is here, if one is."""
-        is_begun = (self.folder / manifest.FILE_NAME).is_file()
-        return manifest.read_manifest(self.folder)["seed"] if is_begun else None
+class Store(Layout):
+    """A folder that is held. `finished` has the runs that were there, and sound, at the start."""
 
-    @contextlib.contextmanager
-    def writing(self, experiment: Experiment) -> Iterator[None]:
-        """Hold the folder for `experiment`. The lock ends with the process, however that ends."""
-        lock = filelock.FileLock(self.folder / _LOCK, timeout=0)
-        try:
-            self.folder.mkdir(parents=True, exist_ok=True)
-            self._refuse_strangers()
-            lock.acquire()
-        except filelock.Timeout:
-            raise InputError(
-                f"Another sweep is writing to {self.folder}. Wait for it, or choose a new folder."
-            ) from None
-        except (FileExistsError, NotADirectoryError, PermissionError) as error:
-            cause = "Permission denied" if isinstance(error, PermissionError) else "Not a folder"
-            raise InputError(f"{cause}: {self.folder}. Choose another for the results.") from error
-        try:
-            self._adopt(experiment)
-            yield
-        finally:
-            lock.release()
+    def __init__(self, folder: Path, experiment: Experiment) -> None:
+        super().__init__(folder)
+        self._checker = RunChecker(self._adopt(experiment))
+        self._checked = checked_runs.CheckedRuns(folder, self._checker)
+        self.settings = self._checker.settings
+        clear_drafts(folder, [manifest.FILE_NAME, "runs", checked_runs.FILE_NAME], is_held=True)
+        for kind in (*SUFFIXES, "maps"):
+            clear_drafts(folder / kind, is_held=True)
+        self._keep_maps(experiment)
+        self.finished = self._sound_runs(experiment.replicates)
+        if len(self.finished) < len(experiment.points) * experiment.replicates:
+            self._check_writable(experiment)
 
     def record(self, run: Run, outcome: Finished | Failed) -> None:
         """Keep how a run ended."""
         name = run.point.key, run.replicate
-        if isinstance(outcome, Failed):
-            self._write(self.path("failures", *name), _json(outcome._asdict() | provenance(run)))
-            return
-        if outcome.snapshots is not None:
-            self._write(self.path("snapshots", *name), outcome.snapshots)
-        self._write(self.path("runs", *name), outcome.rows)
-        self.path("failures", *name).unlink(missing_ok=True)
+        with adding_advice(RESUMES):
+            if isinstance(outcome, Failed):
+                _write(self.path("failures", *name), _json(outcome._asdict() | provenance(run)))
+                return
+            if outcome.snapshots is not None:
+                _write(self.path("snapshots", *name), outcome.snapshots)
+            _write(self.path("runs", *name), outcome.rows)
+            remove_file(self.path("failures", *name))
+        self._checked.add(name)
 
-    def _refuse_strangers(self) -> None:
-        names = sorted(path.name for path in self.folder.iterdir())
-        ours = (*_SUFFIXES, "maps", "run.json")  # the last is from `predprey run`
-        if manifest.FILE_NAME not in names and (taken := [n for n in names if n in ours]):
-            raise InputError(
-                f"{self.folder} holds {taken[0]} but no {manifest.FILE_NAME}, so it is not the "
-                "folder of a sweep. Choose a new one."
-            )
-
-    def _adopt(self, experiment: Experiment) -> None:
+    def _adopt(self, experiment: Experiment) -> manifest.Manifest:
         path, new = self.folder / manifest.FILE_NAME, manifest.describe(experiment)
         old = manifest.read_manifest(self.folder) if path.exists() else None
         if old and self.listing("runs"):
-            new = manifest.extended(old, new, self.folder)
+            trusted, notice = edits.restored(old, new, self)
+            new = manifest.extended(trusted, new, self.folder)
+            if notice:
+                warnings.warn(notice, stacklevel=2)
         else:  # nothing can be lost, so a mended experiment may take over
             for kind in ("failures", "snapshots"):
                 for name in self.listing(kind):
-                    self.path(kind, *name).unlink()
-        for draft in self.folder.glob(f".{manifest.FILE_NAME}.*.partial"):
-            draft.unlink()
+                    remove_file(self.path(kind, *name))
+        new = manifest.sealed(new)
         if new != old:
-            self._write(path, _json(new))
-        for kind in (*_SUFFIXES, "maps"):
-            for draft in (self.folder / kind).glob(_DRAFTS):
-                draft.unlink()
-        self._keep_maps(experiment)
+            _write(path, _json(new))
+        return new
+
+    def _check_writable(self, experiment: Experiment) -> None:
+        names = ((p.key, n) for n in range(experiment.replicates) for p in experiment.points)
+        path = self.path("runs", *next(name for name in names if name not in self.finished))
+        check_writable(path if path.parent.is_dir() else path.parent)
 
     def _keep_maps(self, experiment: Experiment) -> None:
         values = (value for point in experiment.points for value in point.values.values())
         maps = {value for value in values if isinstance(value, Map)}
         for each in maps.union(experiment.protocol.fields.values()):
             path = self.folder / "maps" / f"{each.digest}.npy"
-            if not path.exists():
-                path.parent.mkdir(exist_ok=True)
-                with atomic_write(path) as file:
-                    np.save(file, each.values)
+            np.save(content := io.BytesIO(), each.values)
+            with contextlib.suppress(OSError):
+                if path.read_bytes() == content.getbuffer():
+                    continue
+            _write(path, content.getvalue())
 
-    def _write(self, path: Path, content: bytes) -> None:
+    def _sound_runs(self, replicates: int) -> set[RunName]:
+        """Bad files are named and set aside, so that their runs are computed again."""
+        checker, bad = self._checker, list[BadFile]()
+        contents = {kind: self.contents(kind) for kind in ("runs", "snapshots")}
+        warn_of_strays(self.folder, contents, checker)
+        names = {name for name in contents["runs"].values() if name and checker.is_planned(*name)}
+        stamps = self._checked.unchanged(names)
+        unread = sorted(name for name in names - stamps.keys() if name[1] < replicates)
+        for name in unread:
+            stamp, _ = self._checked.stamp(name)  # first, so that a later change does not pass
+            try:
+                rows = checker.rows(self.path("runs", *name), *name)
+                if checker.has_snapshots(name[1]):
+                    checker.arrays(self.path("snapshots", *name), rows)
+                stamps[name] = stamp
+            except BadFile as error:
+                bad.append(error)
+        if bad:
+            warnings.warn(
+                f"{first_few([error.finding for error in bad])} Such runs are computed again, and "
+                f"the files are moved to {self.folder / SET_ASIDE}.",
+                stacklevel=2,
+            )
+        for each in bad:
+            self._set_aside(each.path)
+        if unread:
+            self._checked.rewrite(stamps.values())
+        return {name for name in stamps if name[1] < replicates}
+
+    def _set_aside(self, path: Path) -> None:
+        """It may be the only copy of another experiment's run."""
+        folder = self.folder / SET_ASIDE
+        places = (
+            folder / f"{path.stem}{f'.{n}' if n else ''}{path.suffix}" for n in itertools.count()
+        )
         try:
-            path.parent.mkdir(exist_ok=True)
-            with atomic_write(path) as file:
-                file.write(content)
+            if os.path.lexists(path):
+                folder.mkdir(exist_ok=True)
+                path.rename(next(place for place in places if not os.path.lexists(place)))
         except OSError as error:
-            raise OSError(
-                error.errno,
-                f"Cannot write to {self.folder}: {error.strerror}. The finished runs are kept; "
-                "once that is mended, the same sweep resumes.",
-            ) from error
+            raise cannot("move", path, error, may_be_open=True) from error
+
+
+def _refuse_strangers(folder: Path) -> None:
+    names = sorted(path.name for path in folder.iterdir())
+    ours = (*SUFFIXES, "maps", "run.json")  # the last is from `predprey run`
+    if manifest.FILE_NAME not in names and (taken := [n for n in names if n in ours]):
+        raise InputError(
+            f"{folder} holds {taken[0]} but no {manifest.FILE_NAME}, so it is not the "
+            "folder of a sweep. Choose a new one."
+        )
+
+
+def _write(path: Path, content: bytes) -> None:
+    try:
+        path.parent.mkdir(exist_ok=True)
+    except OSError as error:
+        raise cannot("make the folder", path.parent, error) from error
+    write_file(path, content, tidy=False)  # drafts were cleared at the start
 
 
 def _json(data: Any) -> bytes:
