@@ -2,7 +2,10 @@ import os
 import subprocess
 import sys
 
+import numba
 import pytest
+
+from mesa_predprey.core.kernels.compiler import kernel
 
 HELPER = """
 from mesa_predprey.core.kernels.compiler import inlined
@@ -47,3 +50,25 @@ def test_runs_where_no_cache_folder_can_be_made(tmp_path):
     blocked.touch()  # a file in a folder's place stops even the administrator
     assert ask(tmp_path, 3, HOME=str(blocked), XDG_CACHE_HOME=str(blocked)) == ["3", "0"]
     assert not list(tmp_path.rglob("*.nbi"))
+
+
+def test_unlike_processors_share_no_file(tmp_path):
+    plain = {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": ""}
+    for processor in ({}, plain):
+        assert ask(tmp_path, 1, **processor) == ["1", "0"]
+    assert len(list(tmp_path.glob("__pycache__/*.nbi"))) == 2
+    for processor in ({}, plain):
+        assert ask(tmp_path, 1, **processor) == ["1", "1"]
+
+
+def halve(x):
+    return x / 2
+
+
+def test_code_for_other_types_is_not_taken(tmp_path, monkeypatch):
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+    first = kernel(halve)
+    assert (first(3), first(2.5)) == (1.5, 1.25)
+    for_integers, for_floats = sorted(tmp_path.rglob("*.nbc"))
+    for_floats.write_bytes(for_integers.read_bytes())  # as when two processes save at once
+    assert kernel(halve)(2.5) == 1.25

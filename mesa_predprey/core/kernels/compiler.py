@@ -7,7 +7,9 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
-from numba.core.caching import CompileResultCacheImpl, FunctionCache
+
+from mesa_predprey.core.kernels.cache import cache_on_disk
+from mesa_predprey.core.kernels.interpreted import in_python
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -17,7 +19,7 @@ _digest_by_module: dict[str, str] = {}
 def kernel(function: Function) -> Function:
     """Compile `function` on first use. It releases the GIL and is cached on disk if possible.
 
-    There is no fast-math: arithmetic is done as written, whatever the processor.
+    There is no fast-math: arithmetic is done as written. Only `fma` depends on the processor.
     """
     return _cached(function)
 
@@ -28,10 +30,10 @@ def summing_kernel(function: Function) -> Function:
 
 
 def _cached(function: Function, **options: Any) -> Function:
+    if numba.config.DISABLE_JIT:
+        return in_python(function)
     compiled = numba.njit(nogil=True, error_model="numpy", **options)(function)
-    # Numba raises where no folder is writable; each process then compiles for itself.
-    with contextlib.suppress(RuntimeError, OSError):
-        compiled._cache = _SourceAwareCache(function)
+    cache_on_disk(compiled, track_source(function))
     return compiled
 
 
@@ -71,34 +73,6 @@ def track_source(function: Callable[..., Any]) -> str:
 def _home_of(value: object) -> str:
     name = value.__name__ if isinstance(value, type(numba)) else getattr(value, "__module__", "")
     return str(name)
-
-
-class _SourceAwareFiles(CompileResultCacheImpl):
-    def __init__(self, function: Callable[..., Any]) -> None:
-        # Numba's cache also ignores the bounds-check switch.
-        self._tag = track_source(function)[:16] + ("-checked" if numba.config.BOUNDSCHECK else "")
-        super().__init__(function)
-
-    def get_filename_base(self, fullname: str, abiflags: str) -> str:
-        return f"{super().get_filename_base(fullname, abiflags)}-{self._tag}"
-
-
-class _SourceAwareCache(FunctionCache):
-    """A damaged cache file or a full disk costs a compilation, never a run."""
-
-    _impl_class = _SourceAwareFiles
-
-    def load_overload(self, sig: Any, target_context: Any) -> Any:
-        try:
-            return super().load_overload(sig, target_context)
-        except Exception:
-            with contextlib.suppress(OSError):
-                self.flush()
-            return None
-
-    def save_overload(self, sig: Any, data: Any) -> None:
-        with contextlib.suppress(OSError):
-            super().save_overload(sig, data)
 
 
 _COMPILER_SOURCE = Path(__file__).read_bytes()

@@ -3,11 +3,13 @@
 from collections.abc import Callable
 from typing import Any
 
+import numba
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import intrinsic
 
+from mesa_predprey.core.kernels import interpreted
 from mesa_predprey.core.kernels.compiler import track_source
 
 LANES = 8  # generators that are stepped side by side
@@ -17,6 +19,8 @@ _I32 = ir.IntType(32)
 
 
 def _tracked_intrinsic(definition: Callable[..., Any]) -> Any:
+    if numba.config.DISABLE_JIT:
+        return getattr(interpreted, definition.__name__)
     track_source(definition)
     return intrinsic(definition)
 
