@@ -6,10 +6,10 @@ import types
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-import numba
 import numpy as np
 
 from mesa_predprey.core.errors import InputError
+from mesa_predprey.core.kernels.fresh import always_fresh
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -17,8 +17,8 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 def kernel(function: Function) -> Function:
     """Compile `function` with Numba on first use. It takes numbers, arrays and `model.rng`.
 
-    An index out of range raises IndexError. Nothing is cached on disk, since a cache would not
-    notice a changed constant or helper in another file or notebook cell.
+    An index out of range raises IndexError. It is compiled again when a constant, an array or a
+    helper that it reads has changed. Nothing is cached on disk.
     """
     if not isinstance(function, types.FunctionType) or "self" in function.__code__.co_varnames[:1]:
         raise InputError(
@@ -30,7 +30,7 @@ def kernel(function: Function) -> Function:
             f"The kernel {function.__name__} uses {name}, which ignores the model's seed. "
             "Pass it self.rng, and draw with rng.random(), rng.integers(0, n) or rng.normal()."
         )
-    return numba.njit(nogil=True, error_model="numpy", boundscheck=True)(function)
+    return always_fresh(function, nogil=True, error_model="numpy", boundscheck=True)
 
 
 def _global_draw(function: types.FunctionType) -> str | None:

@@ -4,10 +4,13 @@ import dis
 import functools
 import hashlib
 import types
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
+from mesa_predprey.core.kernels.origins import is_ours
+from mesa_predprey.core.kernels.reads import Reads
 from mesa_predprey.core.model import PredPreyModel
 
 
@@ -19,9 +22,22 @@ def function_fingerprint(function: Any) -> str:
     return hashlib.sha256(repr(_essence(function)).encode()).hexdigest()[:16]
 
 
-def model_fingerprint(model: type[PredPreyModel]) -> str:
-    """Follows the methods and kernels that users wrote. The package's version covers our own."""
-    own = [c for c in model.__mro__ if c.__module__.split(".")[0] not in ("mesa_predprey", "mesa")]
+def model_fingerprint(model: type[PredPreyModel], measurements: Iterable[Any] = ()) -> str:
+    """Follows what users wrote, with its helpers and constants. Our version covers our own code."""
+    own = [cls for cls in model.__mro__ if not is_ours(cls.__module__)]
+    read = [cls for cls in own if cls.__module__ not in ("builtins", "typing", "abc")]
+    read += [function for function in measurements if callable(function)]
+    code = _methods_fingerprint(own)
+    return f"{code}-{Reads(*read).digest}" if read else code
+
+
+def is_same_code(stored: str, present: str) -> bool:
+    """Whether two fingerprints of a model agree. One from version 0.1 has the first part only."""
+    return stored in (present, present.partition("-")[0])
+
+
+def _methods_fingerprint(own: list[type]) -> str:
+    """Stored sweeps are compared by this and by `function_fingerprint`, so neither may change."""
     methods = [m for c in own for m in vars(c).values() if isinstance(m, types.FunctionType)]
     for function in methods:  # the list grows, with the kernels that kernels call
         for value in _globals_of(function):

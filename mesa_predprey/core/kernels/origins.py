@@ -1,0 +1,42 @@
+"""Telling the user's own code from Python's and from installed libraries."""
+
+import functools
+import os
+import site
+import sys
+import sysconfig
+from pathlib import Path
+
+_INSTALL_FOLDERS = {"site-packages", "dist-packages"}
+
+
+def is_ours(module_name: object) -> bool:
+    """Whether a module is of this package or of Mesa, wherever those are installed."""
+    return str(module_name).partition(".")[0] in ("mesa_predprey", "mesa")
+
+
+@functools.cache
+def is_users_file(file: str) -> bool:
+    """Whether `file` lies outside the libraries. An editable install's files do."""
+    return not file.startswith("<frozen") and not any(
+        _INSTALL_FOLDERS.intersection(path.parts) or _libraries().intersection(path.parents)
+        for path in _spellings(file)
+    )
+
+
+@functools.cache
+def _libraries() -> set[Path]:
+    folders = [
+        *map(sysconfig.get_path, ("stdlib", "purelib", "platlib")),
+        str(Path(os.__file__).parent),  # where the standard library really came from
+        site.getusersitepackages(),
+        *site.getsitepackages(),
+    ]
+    found = {path for folder in folders if folder for path in _spellings(folder)}
+    # Windows lists the environment's own folder, which may be the project's as well.
+    return found - _spellings(sys.prefix)
+
+
+def _spellings(path: str) -> set[Path]:
+    """Homebrew names its prefix by a link to the folder, and Nix links to each file in it."""
+    return {Path(path).absolute(), Path(os.path.realpath(path))}
