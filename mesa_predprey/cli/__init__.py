@@ -11,6 +11,7 @@ from mesa_predprey.cli.reproduce import reproduce
 from mesa_predprey.cli.run import run
 from mesa_predprey.cli.sweep import export, sweep
 from mesa_predprey.core.errors import InputError
+from mesa_predprey.core.output import make_output_safe
 
 
 class _BadInput(click.ClickException):
@@ -20,6 +21,10 @@ class _BadInput(click.ClickException):
 class _Commands(click.Group):
     """Turns what a user can mend into one message, with no traceback."""
 
+    def main(self, *arguments: Any, **options: Any) -> Any:
+        make_output_safe()
+        return super().main(*arguments, **options)
+
     def invoke(self, ctx: click.Context) -> Any:
         try:
             return super().invoke(ctx)
@@ -28,8 +33,6 @@ class _Commands(click.Group):
         except KeyboardInterrupt:
             click.echo("Interrupted.", err=True)
             raise click.exceptions.Exit(130) from None
-        except BrokenPipeError:
-            raise  # click ends quietly, as `predprey list | head` expects
         except OSError as error:
             raise click.ClickException(str(error)) from error
         except MemoryError as error:
