@@ -63,6 +63,7 @@ def _log(name: str, pace: _Pace) -> Report:
         nonlocal due
         if time.monotonic() >= due or done == total:
             due = time.monotonic() + _LOG_EVERY_SECONDS
-            print(f"{name}: {pace.status(done, total)}", file=sys.stderr, flush=True)
+            with contextlib.suppress(OSError):  # a closed pipe is no reason to stop
+                print(f"{name}: {pace.status(done, total)}", file=sys.stderr, flush=True)
 
     return report
