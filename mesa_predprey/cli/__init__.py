@@ -34,7 +34,8 @@ class _Commands(click.Group):
             click.echo("Interrupted.", err=True)
             raise click.exceptions.Exit(130) from None
         except OSError as error:
-            raise click.ClickException(str(error)) from error
+            message = str(error) if error.filename else error.strerror or str(error)
+            raise click.ClickException(message) from error
         except MemoryError as error:
             raise click.ClickException("Out of memory. Make the model smaller.") from error
 
