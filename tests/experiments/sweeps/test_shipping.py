@@ -120,6 +120,7 @@ def test_a_neighbour_that_cannot_travel_is_imported_from_its_folder(tmp_path):
     (tmp_path / "locked_neighbour.py").write_text("import threading\nL, N = threading.Lock(), 7")
     (tmp_path / "own.py").write_text(
         "import locked_neighbour\nfrom mesa_predprey import NoisyMapModel\n"
-        "class Own(NoisyMapModel):\n    def measure(self): return {'n': locked_neighbour.N}"
+        "class Own(NoisyMapModel):\n    def measure(self):\n"
+        "        return super().measure() | {'n': locked_neighbour.N}"
     )
     assert table(str(tmp_path / "own.py"), TINY, workers=1, out=tmp_path / "out")["n"][0] == 7
