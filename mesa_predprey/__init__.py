@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Any
 from mesa_predprey._version import __version__
 
 if TYPE_CHECKING:
-    from mesa_predprey.core.agents import Patch, Predator, Prey
     from mesa_predprey.core.errors import InputError
+    from mesa_predprey.core.mesa_views.patches import Patch
+    from mesa_predprey.core.mesa_views.snapshot import Predator, Prey
     from mesa_predprey.experiments.inputs.landscapes import read_field
     from mesa_predprey.experiments.loading import load
     from mesa_predprey.experiments.sweeps.results import read_failures, read_results, read_snapshots
@@ -43,9 +44,9 @@ __all__ = [
 # Names load on first use: Mesa and Numba take seconds to import, and `predprey --help` must not.
 _HOMES = {
     "InputError": "core.errors",
-    "Patch": "core.agents",
-    "Predator": "core.agents",
-    "Prey": "core.agents",
+    "Patch": "core.mesa_views.patches",
+    "Predator": "core.mesa_views.snapshot",
+    "Prey": "core.mesa_views.snapshot",
     "ensemble_means": "experiments.sweeps.summaries",
     "load": "experiments.loading",
     "read_failures": "experiments.sweeps.results",

@@ -1,16 +1,13 @@
 """The base of models of individual animals, on a grid or in continuous space."""
 
-import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
-from mesa_predprey.core.agents import Animal, Predator, Prey
-from mesa_predprey.core.census import Census, Herd
 from mesa_predprey.core.errors import InputError
 from mesa_predprey.core.memory import GIGABYTE, check_memory
+from mesa_predprey.core.mesa_views.snapshot import AnimalTable, Snapshot
 from mesa_predprey.core.model import PredPreyModel
 from mesa_predprey.core.parameters import population_limit
-from mesa_predprey.core.roster import BYTES_PER_AGENT
 
 
 class AnimalModel(PredPreyModel):
@@ -18,8 +15,7 @@ class AnimalModel(PredPreyModel):
 
     max_population: int = population_limit(default=20_000_000)
 
-    _agent_classes = (Prey, Predator)
-    _census = None
+    _population_class = Snapshot
 
     # What a model fills in.
 
@@ -35,17 +31,18 @@ class AnimalModel(PredPreyModel):
         """Bytes that a step takes with so many animals, from the parameters alone."""
         raise NotImplementedError
 
-    def export_herds(self) -> dict[str, Herd]:
+    def read_animals(self) -> dict[str, AnimalTable]:
         """A copy of the animals, by species."""
         raise NotImplementedError
 
-    def import_herds(self, herds: Mapping[str, Herd]) -> None:
+    def write_animals(self, tables: Mapping[str, AnimalTable]) -> None:
         """Replace all animals."""
         raise NotImplementedError
 
     # What follows from that.
 
     def measure(self) -> dict[str, Any]:
+        self._mesa_views.flush()
         prey, predators = self.head_counts()
         return {"prey": prey, "predators": predators}
 
@@ -64,9 +61,6 @@ class AnimalModel(PredPreyModel):
             return "memory_limit"
         return None
 
-    def __getstate__(self) -> dict[str, Any]:
-        return super().__getstate__() | {"_census": None}
-
     def _check_population(self, population: int) -> None:
         needed = self.memory_for(population)
         check_memory("This model", needed, self.memory_limit_gb, "Make it smaller")
@@ -76,34 +70,5 @@ class AnimalModel(PredPreyModel):
                 "Start with fewer, or raise max_population."
             )
 
-    @property
-    def _capacity(self) -> float:
-        """The most animals in one place."""
-        return math.inf
-
     def _checked_place(self, place: Any) -> tuple[Any, ...]:
         raise NotImplementedError
-
-    def _array_agents(self) -> Sequence[Animal]:
-        return self._current_census().living()
-
-    def _current_census(self) -> Census:
-        if self._advancing:
-            raise InputError("Agents do not exist during advance(). Use them in step().")
-        if self._census is None:
-            needed = sum(self.head_counts()) * BYTES_PER_AGENT
-            check_memory("An agent for each animal", needed, self.memory_limit_gb, "Use fields")
-            self._census = Census(self, self.export_herds())
-        return self._census
-
-    def _write_back(self) -> None:
-        if self._census is not None and self._census.edited:
-            self._census.edited = False
-            self.import_herds(self._census.living_herds())
-            self._note_changes({"agents": None})
-
-    def _forget_views(self) -> None:
-        super()._forget_views()
-        if self._census is not None:
-            self._census = None
-            self._rosters.clear()

@@ -4,13 +4,13 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-from mesa.experimental.continuous_space import ContinuousSpace
 from numpy.typing import ArrayLike, NDArray
 
 from mesa_predprey.core.animals import AnimalModel
 from mesa_predprey.core.arrays import ArraysOnDemand, checked_array, read_only
-from mesa_predprey.core.census import SPECIES, Herd
 from mesa_predprey.core.errors import InputError, brief, unknown
+from mesa_predprey.core.mesa_views.snapshot import SPECIES, AnimalTable
+from mesa_predprey.core.mesa_views.space import Space
 from mesa_predprey.core.parameters import parameter
 
 
@@ -27,8 +27,6 @@ class ContinuousModel(AnimalModel):
         maximum=4096,
         live=True,
     )
-
-    _space = None
 
     def read_positions(self, species: str) -> NDArray[np.float64]:
         """The model's own array of a species' positions, shape (n, dimensions). Not a copy."""
@@ -48,18 +46,19 @@ class ContinuousModel(AnimalModel):
         if species not in SPECIES:
             raise unknown("species", species, SPECIES)
         array = self._checked_positions(species, positions)
-        self._write_back()
+        self._mesa_views.flush()
         self._check_population(len(array) + self.head_counts()[1 - SPECIES.index(species)])
         self.write_positions(species, array)
-        self._forget_views()
+        self._mesa_views.refresh()
         self._note_changes({species: None})
 
     @property
-    def space(self) -> ContinuousSpace:
+    def space(self) -> Space:
         """The Mesa space. It is built on first use."""
-        if self._space is None:
-            self._space = _Space(self)
-        return self._space
+        views = self._mesa_views
+        if views.space is None:
+            views.space = Space(views, [[0.0, 1.0]] * self.dimensions, torus=True)
+        return views.space
 
     def head_counts(self) -> tuple[int, int]:
         return len(self.read_positions("prey")), len(self.read_positions("predators"))
@@ -70,12 +69,12 @@ class ContinuousModel(AnimalModel):
         flat = np.ravel_multi_index(tuple(bins.T), shape)
         return np.bincount(flat, minlength=self.bins**self.dimensions).reshape(shape)
 
-    def export_herds(self) -> dict[str, Herd]:
-        return {species: Herd(self.read_positions(species).copy()) for species in SPECIES}
+    def read_animals(self) -> dict[str, AnimalTable]:
+        return {species: AnimalTable(self.read_positions(species)) for species in SPECIES}
 
-    def import_herds(self, herds: Mapping[str, Herd]) -> None:
-        for species, herd in herds.items():
-            self.write_positions(species, herd.positions)
+    def write_animals(self, tables: Mapping[str, AnimalTable]) -> None:
+        for species, table in tables.items():
+            self.write_positions(species, table.positions)
 
     def get_state(self) -> dict[str, Any]:
         return {species: self.read_positions(species) for species in SPECIES}
@@ -83,9 +82,6 @@ class ContinuousModel(AnimalModel):
     def set_state(self, state: Mapping[str, Any]) -> None:
         for species in SPECIES:
             self.write_positions(species, self._checked_positions(species, state[species]))
-
-    def __getstate__(self) -> dict[str, Any]:
-        return super().__getstate__() | {"_space": None}
 
     def _checked_positions(self, species: str, positions: ArrayLike) -> NDArray[np.float64]:
         array = checked_array(f"Positions of {species}", positions, maximum=1)
@@ -98,7 +94,7 @@ class ContinuousModel(AnimalModel):
         return array % 1.0
 
     def _copy_of_positions(self, species: str) -> NDArray[np.float64]:
-        self._write_back()
+        self._mesa_views.flush()
         return read_only(self.read_positions(species).copy())
 
     def _checked_place(self, place: Any) -> tuple[float, ...]:
@@ -106,24 +102,3 @@ class ContinuousModel(AnimalModel):
         if point.shape != (self.dimensions,):
             raise InputError(f"A position has {self.dimensions} coordinates, not {brief(place)}.")
         return tuple((point % 1.0 % 1.0).tolist())  # twice, since -1e-20 % 1 rounds to 1
-
-
-class _Space(ContinuousSpace):
-    """Mesa's continuous space, reading the model's animals as they are at each call."""
-
-    def __init__(self, model: ContinuousModel) -> None:
-        super().__init__([[0.0, 1.0]] * model.dimensions, torus=True, random=model.random)
-        self._model = model
-        del self.active_agents, self._agent_positions, self._agent_to_index
-
-    def __getattr__(self, name: str) -> Any:
-        if name == "active_agents":
-            return self._model._array_agents()
-        if name in ("agent_positions", "_agent_positions"):
-            return read_only(np.concatenate(list(self._model.positions.values())))
-        if name == "_agent_to_index":
-            return self._model._current_census().index_of_living()
-        raise AttributeError(name)
-
-    def _add_agent(self, agent: Any) -> int:
-        raise InputError("This space holds only the model's animals. Use model.set_positions.")

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mesa_predprey.core.arrays import read_only
-from mesa_predprey.core.collector import RUN_COLUMNS
 from mesa_predprey.core.errors import InputError, brief, unknown
 from mesa_predprey.core.memory import check_memory
+from mesa_predprey.core.mesa_views.collector import RUN_COLUMNS
 from mesa_predprey.core.parameters import Parameter
 from mesa_predprey.core.presets import Preset
 

@@ -1,6 +1,8 @@
 """The error that bad input raises, and the wording that its messages share."""
 
 import difflib
+import sys
+import warnings
 from collections.abc import Iterable
 
 
@@ -27,3 +29,16 @@ def brief(value: object) -> str:
         return "a number of over 60 digits"
     text = " ".join(repr(value).split())
     return text if len(text) <= 60 else text[:57] + "..."
+
+
+def warn(message: str) -> None:
+    """Warn at the user's own line, however deep in this package or in Mesa the cause shows."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and is_library(frame.f_globals.get("__name__", "")):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, stacklevel=level)
+
+
+def is_library(module: str) -> bool:
+    """Whether the module of that name is ours or Mesa's, and so not a user's."""
+    return module.partition(".")[0] in ("mesa_predprey", "mesa")

@@ -1,43 +1,43 @@
 """The base of every model: parameters, seed, step loop, data collection and fields."""
 
+import copy
 import os
-import random
-from collections.abc import Mapping
-from typing import Any, ClassVar, NamedTuple
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
+import mesa
 import numpy as np
 from numpy.typing import NDArray
 
 from mesa_predprey.core import contract
 from mesa_predprey.core.arrays import ArraysOnDemand
-from mesa_predprey.core.checkpoint import write_checkpoint
-from mesa_predprey.core.collector import Collector, Reporters, named_reporters
+from mesa_predprey.core.bases.clock import STEPS as STEPS
+from mesa_predprey.core.bases.clock import Clock
+from mesa_predprey.core.bases.generators import Generators, Reseeding
+from mesa_predprey.core.bases.own_state import OwnState
+from mesa_predprey.core.bases.recorder import Recorder
+from mesa_predprey.core.bases.scenarios import with_scenario
+from mesa_predprey.core.bases.updates import Update, UpdateLog
+from mesa_predprey.core.checkpoint import Part, write_checkpoint
 from mesa_predprey.core.described import Described
-from mesa_predprey.core.errors import InputError
-from mesa_predprey.core.interrupts import DeferredInterrupt
-from mesa_predprey.core.kernels.random import new_stream
+from mesa_predprey.core.errors import InputError, warn
 from mesa_predprey.core.memory import DEFAULT_LIMIT_GB, check_memory, make_room
-from mesa_predprey.core.parameters import Parameter, argument, parameter
-from mesa_predprey.core.roster import RosterModel
+from mesa_predprey.core.mesa_views import versions
+from mesa_predprey.core.mesa_views.agent_sets import AllAgents
+from mesa_predprey.core.mesa_views.agents import ArrayAgent
+from mesa_predprey.core.mesa_views.collector import Reporters, named_reporters
+from mesa_predprey.core.mesa_views.population import Population
+from mesa_predprey.core.mesa_views.views import MesaViews
+from mesa_predprey.core.parameters import argument, parameter
 from mesa_predprey.core.seeds import SeedLike, resolve_seed
 from mesa_predprey.core.signature import spelled_out
-
-STEPS = Parameter(name="steps", default=0, meaning="Number of steps", minimum=0)
-
-
-class Update(NamedTuple):
-    """A change made after `step` steps. `value` is None where a whole array was set."""
-
-    step: int
-    name: str
-    value: Any
 
 
 class Diverged(Exception):
     """Raised by `advance`, which has left the state as it was before the step."""
 
 
-class PredPreyModel(Described, RosterModel):
+class PredPreyModel(Described, mesa.Model):
     """A Mesa model that keeps its state in arrays.
 
     A subclass declares parameters and fills in `setup`, `advance`, `measure` and `read_field`.
@@ -60,6 +60,11 @@ class PredPreyModel(Described, RosterModel):
     _agent_reporters: Reporters | None = argument(alias="agent_reporters", default=None)
     _type_reporters: Mapping[type, Any] | None = argument(alias="agenttype_reporters", default=None)
 
+    _population_class = Population  # how the model's arrays show as agents
+
+    if not TYPE_CHECKING:
+        rng, random, seed = Reseeding(), Reseeding(), Reseeding()
+
     def __init__(
         self,
         *,
@@ -76,23 +81,33 @@ class PredPreyModel(Described, RosterModel):
             More to collect, as for `mesa.DataCollector`.
         """
         contract.check_hooks(type(self), PredPreyModel)
-        parameters.pop("scenario", None)  # SolaraViz sends an empty one to any **kwargs
-        self.__dict__.update(self.validate(parameters))
-        given_earlier = set(vars(self))
-        self.seed = resolve_seed(rng, seed)
+        given = parameters | {"rng": rng, "seed": seed}
+        if (scenario := given.pop("scenario", None)) is not None:
+            given = with_scenario(scenario, given, self.declarations)
+        self.seed: int = resolve_seed(given.pop("rng", None), given.pop("seed", None))
+        self.__dict__.update(self.validate(given))
         make_room(self.memory_needed())
-        RosterModel.__init__(self, self.seed)
+        early_collector = self.__dict__.pop("datacollector", None)
+
+        users_own = set(vars(self))
+        mesa.Model.__init__(self, rng=self.seed)
+        if scenario is not None:
+            versions.attach_scenario(self, scenario)
         self.stop_reason: str | None = None
         self.updates: list[Update] = []
-        self._initial_parameters = dict(self.parameters)
-        self._stream = new_stream(self.rng)
-        self._field_copies: dict[str, NDArray[Any]] = {}
-        self._start_row_is_stale = False
-        self._machinery = set(vars(self)) - given_earlier
+        self._mesa_clock = Clock(self, self._take_step)
+        self._mesa_generators = Generators(self)
+        self._mesa_views = MesaViews(self, self._population_class, self._note_changes)
+        self._mesa_recorder = Recorder(self)
+        self._update_log = UpdateLog(self)
+        self._stream = self._mesa_generators.stream
+        self._own_state = OwnState(self, machinery=set(vars(self)) - users_own)
+
+        self.datacollector.add_agent_reporters(agent_reporters, agenttype_reporters)
+        if early_collector is not None:
+            self.datacollector = early_collector
         contract.checked_setup(self)
-        columns = contract.checked_measures(self)
-        self._collector = Collector(columns, agent_reporters, agenttype_reporters)
-        self._collector.collect(self)
+        self._mesa_recorder.begin(contract.checked_measures(self))
         for name, reporter in named_reporters(model_reporters).items():
             self.add_reporter(name, reporter)
 
@@ -153,42 +168,39 @@ class PredPreyModel(Described, RosterModel):
 
     def step(self) -> None:
         """Take one step and collect a row. A model that has stopped stays as it is."""
-        self._write_back()
-        self._advancing = True
-        try:
-            self.advance()
-        finally:
-            self._advancing = False
-            self._forget_views()
-        self._advanced_to = self.steps
+        self._mesa_views.advancing(self.advance)
+        self._mesa_clock.note_advance()
         if reason := self.limit_reached():
             self._stop(reason)
-        self._collector.collect(self)
+        self._mesa_recorder.collect()
 
     def run(self, steps: int) -> None:
         """Take `steps` steps, or fewer if the model stops. Ctrl-C ends it after a whole step."""
-        if type(steps) is not int or steps < 0:
-            steps = STEPS.validate(steps)
-        with DeferredInterrupt() as interrupt:
-            for _ in range(steps):
-                if not self.running or interrupt.pending:
-                    break
-                self._tick_among_events()
+        self._mesa_clock.run(steps)
 
-    def _tick(self) -> None:
-        if not self.steps:
-            self._settle()
-        self._advanced_to = self.steps
-        self._set_clock(self.steps + 1)
+    def _wrapped_step(self) -> None:
+        """What Mesa installs as `model.step`, having kept the class's own as `_user_step`."""
+        self._mesa_clock.step()
+
+    def _advance_time(self, until: float) -> None:
+        """What Mesa's `run_for` and `run_until` call."""
+        self._mesa_clock.run_until(until)
+
+    def _take_step(self) -> None:
+        self.stop_reason = None
+        self._mesa_recorder.begin_step()
+        self._mesa_clock.begin_step()
         try:
             self._user_step()
         except Diverged:
-            self._set_clock(self._advanced_to)
+            self._mesa_clock.take_back()
             self._stop("diverged")
-            self._collector.collect(self)
-        except BaseException:
-            self._set_clock(self._advanced_to)
-            raise
+            self._mesa_recorder.collect()
+            return
+        if not self._mesa_clock.has_advanced:  # a subclass's step did not call ours
+            self._mesa_views.move_on()
+            self._mesa_clock.note_advance()
+        self._mesa_recorder.end_step()
 
     def _stop(self, reason: str | None) -> None:
         self.stop_reason = reason
@@ -201,34 +213,90 @@ class PredPreyModel(Described, RosterModel):
 
         Each change is noted in `updates`. A stopped model goes on if its cause is gone.
         """
-        values = self.validate({**self.parameters, **changes})
-        changes = {k: values[k] for k in changes if not np.array_equal(values[k], vars(self)[k])}
+        before = self.parameters
+        values = self.validate({**before, **changes})
+        changes = {k: values[k] for k in changes if not np.array_equal(values[k], before[k])}
         for name in changes:
             if not self.declarations[name].live:
                 raise InputError(f"{name} cannot change during a run. Make a new model with it.")
         if changes:
-            self._settle()
+            self._mesa_views.flush()
             self.__dict__.update(changes)
             self.apply_update(changes)
             self._note_changes(changes)
 
     def reset_rng(self, rng: SeedLike | None = None) -> None:
         """Restart all randomness from the seed `rng`, by default the model's own."""
-        seed = self.seed if rng is None else resolve_seed(rng)
-        self.rng = np.random.default_rng(seed)
-        self.random.setstate(random.Random(seed).getstate())
-        self._stream = new_stream(self.rng)
-        self.updates.append(Update(self.steps, "rng", seed))
+        self._mesa_generators.reset(self.seed if rng is None else resolve_seed(rng))
+
+    def reset_randomizer(self, seed: SeedLike | None = None) -> None:
+        """Mesa's older name for `reset_rng`."""
+        self.reset_rng(seed)
+
+    if versions.HAS_SCENARIOS:
+
+        @property
+        def scenario(self) -> Any:
+            """The Mesa scenario. Assigning one applies its parameters and seed from here on."""
+            return self._scenario
+
+        @scenario.setter
+        def scenario(self, scenario: Any) -> None:
+            if "_own_state" in vars(self):
+                given = with_scenario(scenario, {}, self.declarations)
+                seeds = given.pop("rng", None), given.pop("seed", None)
+                seed = self.seed if seeds == (None, None) else resolve_seed(*seeds)
+                self.update(**given)
+                if seed != self.seed:
+                    self.reset_rng(seed)
+            versions.attach_scenario(self, scenario)
 
     def _note_changes(self, changes: Mapping[str, Any]) -> None:
-        for name, value in changes.items():
-            update = Update(self.steps, name, None if isinstance(value, np.ndarray) else value)
-            if self.updates[-1:] != [update]:
-                self.updates.append(update)
-        self._field_copies.clear()
-        self._start_row_is_stale = self.steps == 0
+        self._update_log.note(changes)
+        self._mesa_views.forget_fields()
+        self._mesa_recorder.note_change()
         if self.stop_reason:
             self._stop(self.limit_reached())
+
+    # Mesa's agents.
+
+    @property
+    def agents(self) -> AllAgents:
+        """All agents as they are now."""
+        return self._mesa_views.agents()
+
+    @property
+    def agent_types(self) -> list[type]:
+        return [*self._population_class.kinds_in(self), *self._agents_by_type]
+
+    @property
+    def agents_by_type(self) -> Mapping[type, AllAgents]:
+        return self._mesa_views.agents_by_type()
+
+    def register_agent(self, agent: mesa.Agent) -> None:
+        """Take in a user's own Mesa agent."""
+        if not isinstance(agent, ArrayAgent):
+            super().register_agent(agent)
+            self._mesa_views.number_users_agent(agent)
+        elif agent not in self.agents:
+            raise InputError(f"{agent!r} cannot join the model: only the model makes such agents.")
+
+    def deregister_agent(self, agent: mesa.Agent) -> None:
+        if isinstance(agent, ArrayAgent):
+            agent.remove()
+        else:
+            super().deregister_agent(agent)
+
+    def remove_all_agents(self) -> None:
+        self.agents.do("remove")
+        super().remove_all_agents()
+
+    def observe(self, observable_name: Any, *args: Any, **kwargs: Any) -> None:
+        super().observe(observable_name, *args, **kwargs)
+        if "agents" in self._process_name(observable_name) and self._population_class.kinds_in(
+            self
+        ):
+            warn("Only your own Mesa agents signal their births and deaths. Count the others.")
 
     # Looking at a model.
 
@@ -240,19 +308,21 @@ class PredPreyModel(Described, RosterModel):
     @property
     def datacollector(self) -> Any:
         """The `mesa.DataCollector`, with a row at the start and after each step."""
-        self._settle()
-        return self._collector
+        return self._mesa_recorder.collector
 
     @datacollector.setter
     def datacollector(self, collector: Any) -> None:
-        self._collector = collector
+        if "_mesa_recorder" in vars(self):
+            self._mesa_recorder.assign(collector)
+        else:  # before super().__init__()
+            self.__dict__["datacollector"] = collector
 
     def add_reporter(self, name: str, reporter: Any) -> None:
         """Collect one more column from now on: a function of the model, or an attribute's name."""
-        self.datacollector.add_reporter(self, name, reporter)
+        self._mesa_recorder.ours("A further reporter").add_reporter(self, name, reporter)
 
     def __repr__(self) -> str:
-        if "_collector" not in vars(self):  # a debugger may ask before the model is built
+        if "_own_state" not in vars(self):  # a debugger may ask before the model is built
             return object.__repr__(self)
         return f"<{self._as_call(rng=self.seed)} at step {self.steps:,}>"
 
@@ -262,47 +332,29 @@ class PredPreyModel(Described, RosterModel):
         return model_card(self)
 
     def _field(self, name: str) -> NDArray[Any]:
-        self._write_back()
-        if self._advancing or name not in self._field_copies:
-            self._field_copies[name] = contract.checked_field(self, name)
-        return self._field_copies[name]
-
-    def _measure_now(self) -> dict[str, Any]:
-        self._write_back()
-        return self.measure()
-
-    def _write_back(self) -> None:
-        """Bring the arrays up to date with what was written through agents."""
-
-    def _settle(self) -> None:
-        self._write_back()
-        if self._start_row_is_stale:
-            self._start_row_is_stale = False
-            self._collector.collect(self)
-
-    def _forget_views(self) -> None:
-        """The arrays have changed: drop what was built from them."""
-        self._field_copies.clear()
+        return self._mesa_views.field(name, contract.checked_field)
 
     # Storing a model.
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a checkpoint, which `mesa_predprey.load` continues bit for bit."""
-        self._settle()
         write_checkpoint(self, path)
 
-    def __getstate__(self) -> dict[str, Any]:
-        self._settle()
-        return vars(self) | {"_field_copies": {}, "_rosters": {}}
+    def checkpoint_parts(self) -> Sequence[Part]:
+        """In the order in which they are stored and restored."""
+        return (
+            self._mesa_views,
+            self._own_state,
+            self._mesa_generators,
+            self._mesa_clock,
+            self._update_log,
+            self._mesa_recorder,
+        )
 
-    def _check_stored_array(self, name: str, stored: Any, fresh: NDArray[Any]) -> None:
-        if (stored.dtype, stored.ndim) != (fresh.dtype, fresh.ndim):
-            raise ValueError(f"{name} is not an array of {fresh.dtype} in {fresh.ndim} dimensions")
+    @property
+    def _initial_parameters(self) -> Mapping[str, Any]:
+        return self._update_log.initial_parameters
 
-    def _restore_run(self, data: Mapping[str, Any]) -> None:
-        self._set_clock(STEPS.validate(data["steps"]))
-        self.running, self.stop_reason = bool(data["running"]), data["stop_reason"]
-        self._initial_parameters = self.validate(data["initial_parameters"])
-        self.updates = [Update(*update) for update in data["updates"]]
-        self._forget_views()
-        self._start_row_is_stale = False
+    def __copy__(self) -> Self:
+        """A shallow copy would share its arrays, and step the original."""
+        return copy.deepcopy(self)

@@ -285,7 +285,9 @@ class Parameterised:
     @property
     def parameters(self) -> Mapping[str, Any]:
         """The present value of every parameter."""
-        return MappingProxyType({name: vars(self)[name] for name in self.declarations})
+        values = self.__dict__  # a notebook's reload may have given the class a new one
+        declared = self.declarations.items()
+        return MappingProxyType({name: values.setdefault(name, p.default) for name, p in declared})
 
     def check_parameters(self) -> None:
         """Raise InputError if the parameters do not fit together. It sees no state."""

@@ -4,11 +4,13 @@ import os
 from collections.abc import Iterator
 from typing import Any
 
+import mesa
+
 from mesa_predprey.core.checkpoint import read_checkpoint, restore
-from mesa_predprey.core.collector import Collector, Reporters
 from mesa_predprey.core.errors import InputError, brief
 from mesa_predprey.core.history import reattach
 from mesa_predprey.core.memory import DEFAULT_LIMIT_GB
+from mesa_predprey.core.mesa_views.collector import Reporters
 from mesa_predprey.core.model import PredPreyModel
 from mesa_predprey.experiments.lookup import find_model, model_names
 
@@ -32,7 +34,7 @@ def load(
     if data["model"] not in [getattr(base, "name", None) for base in cls.__mro__]:
         raise InputError(f"{path} holds the model {brief(data['model'])}, not {cls.name!r}.")
     loaded = restore(cls, data, path, memory_limit_gb)
-    if isinstance(loaded.datacollector, Collector):
+    if isinstance(loaded.datacollector, mesa.DataCollector):
         reattach(loaded.datacollector, loaded, model_reporters, agent_reporters)
     return loaded
 

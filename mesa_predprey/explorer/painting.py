@@ -95,7 +95,7 @@ def _plenty(model: GridModel, name: str) -> float:
     """What a stroke puts on a site: enough to show, but no more with each stroke."""
     field = model.fields[name]
     if isinstance(model, AnimalGridModel):
-        return min(max(math.ceil(2 * field.mean()), 2), model._capacity)
+        return min(max(math.ceil(2 * field.mean()), 2), model._cell_capacity())
     if isinstance(model, DensityModel) or field.dtype.kind == "f":
         return min(2 * field.mean(), 1.5 * field.max()) if field.mean() > 1e-3 else 0.5
     return max(field.max(), 1)
@@ -103,9 +103,11 @@ def _plenty(model: GridModel, name: str) -> float:
 
 def _make_room(model: AnimalGridModel, name: str, wanted: NDArray[Any]) -> None:
     for other in model.species_fields:
-        crowded = model.fields[other] + wanted > model._capacity
+        crowded = model.fields[other] + wanted > model._cell_capacity()
         if other != name and crowded.any():
-            model.set_field(other, np.where(crowded, model._capacity - wanted, model.fields[other]))
+            model.set_field(
+                other, np.where(crowded, model._cell_capacity() - wanted, model.fields[other])
+            )
 
 
 def _near(points: NDArray[Any], path: NDArray[Any], radius: float) -> NDArray[np.bool_]:

@@ -3,7 +3,7 @@
 import numbers
 from collections.abc import Iterable, Sequence
 
-from mesa_predprey.core.collector import RUN_COLUMNS
+from mesa_predprey.core.mesa_views.collector import RUN_COLUMNS
 from mesa_predprey.core.model import PredPreyModel
 from mesa_predprey.drawing.palette import lights
 from mesa_predprey.explorer import charts

@@ -30,7 +30,8 @@ def test_a_runaway_stops_keeps_its_data_and_can_go_on(name, no_predators):
     prey = series(model)["prey"]
     assert (model.running, model.stop_reason) == (False, "max_population")
     assert prey.iloc[-2] <= 2000 < prey.iloc[-1] == model.fields["prey"].sum()
-    model.step()
+    with pytest.warns(UserWarning, match="has stopped"):
+        model.step()
     assert model.steps == len(prey) - 1
     model.update(max_population=10**6)
     model.run(2)

@@ -208,3 +208,23 @@ def test_mesa_events_and_run_for():
     by_hand.run(4)
     assert_same(model, by_hand)
     assert model.time == 6
+
+
+@needs_events
+def test_mesas_time_is_observed_but_cannot_be_set():
+    model, seen = small("noisy-map"), []
+
+    def note(message=None):
+        seen.append(model.time)
+
+    model.observe("time", "changed", note)
+    model.schedule_recurring(note, mesa.time.Schedule(interval=2, start=1.5))
+    model.run(2)
+    assert seen == [1, 1.5, 1.5, 2]
+    with pytest.warns(RuntimeWarning, match="end time"):
+        model.run_for(-1)
+    model.time = 10
+    with pytest.raises(mp.InputError, match="cannot be set"):
+        model.step()
+    with pytest.warns(UserWarning, match="Only your own Mesa agents signal"):
+        model.observe("agents", "agent_added", note)

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mesa_predprey.core.arrays import check_shape, checked_array
-from mesa_predprey.core.census import SPECIES, Herd
 from mesa_predprey.core.errors import InputError
 from mesa_predprey.core.grids import AnimalGridModel
+from mesa_predprey.core.mesa_views.snapshot import SPECIES, AnimalTable
 from mesa_predprey.papers.disordered_lattice import kernels, landscape
 from mesa_predprey.papers.disordered_lattice.parameters import (
     PRESETS,
@@ -122,14 +122,16 @@ class DisorderedLatticeModel(DisorderedLatticeParameters, AnimalGridModel):
             counts = {species: self.read_field(species) for species in SPECIES}
             self._place(**counts | {name: self._checked_counts(name, values)})
 
-    def export_herds(self) -> dict[str, Herd]:
+    def read_animals(self) -> dict[str, AnimalTable]:
         places = np.indices(self.shape).reshape(2, -1).T
-        return {s: Herd(np.repeat(places, self.read_field(s).ravel(), axis=0)) for s in SPECIES}
+        return {
+            s: AnimalTable(np.repeat(places, self.read_field(s).ravel(), axis=0)) for s in SPECIES
+        }
 
-    def import_herds(self, herds: Mapping[str, Herd]) -> None:
+    def write_animals(self, tables: Mapping[str, AnimalTable]) -> None:
         counts = {species: np.zeros(self.shape, np.int64) for species in SPECIES}
-        for species, herd in herds.items():
-            np.add.at(counts[species], tuple(herd.positions.T), 1)
+        for species, table in tables.items():
+            np.add.at(counts[species], tuple(table.positions.T), 1)
         self._place(**counts)
 
     def get_state(self) -> dict[str, Any]:
@@ -151,8 +153,7 @@ class DisorderedLatticeModel(DisorderedLatticeParameters, AnimalGridModel):
         self._place(totals - predators, predators)
         self._make_roll(np.ravel_multi_index((x + 1, y + 1), self._framed_shape))
 
-    @property
-    def _capacity(self) -> float:
+    def _cell_capacity(self) -> int:
         return self.site_capacity
 
     @property

@@ -7,9 +7,9 @@ from numpy.typing import NDArray
 from scipy.special import expit
 
 from mesa_predprey import analysis
-from mesa_predprey.core.census import SPECIES
 from mesa_predprey.core.claims import Data, Figure
 from mesa_predprey.core.evidence import mean_of
+from mesa_predprey.core.mesa_views.snapshot import SPECIES
 from mesa_predprey.drawing.plates import Plate
 from mesa_predprey.papers.life_cycle import studies as runs
 from mesa_predprey.papers.life_cycle import theory

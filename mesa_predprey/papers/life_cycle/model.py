@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.ndimage import uniform_filter
 
-from mesa_predprey.core.census import Herd
 from mesa_predprey.core.errors import InputError, unknown
 from mesa_predprey.core.grids import AnimalGridModel
+from mesa_predprey.core.mesa_views.snapshot import AnimalTable
 from mesa_predprey.papers.life_cycle import kernels
 from mesa_predprey.papers.life_cycle.parameters import PRESETS, LifeCycleParameters
 
@@ -101,16 +101,18 @@ class LifeCycleModel(LifeCycleParameters, AnimalGridModel):
         vacant = np.argwhere(wanted & (self._cells == kernels.EMPTY))
         self._populate(living[staying], self._settlers(name, vacant))
 
-    def export_herds(self) -> dict[str, Herd]:
-        living, herds = self._living(), {}
+    def read_animals(self) -> dict[str, AnimalTable]:
+        living, tables = self._living(), {}
         for species, code in _CODES.items():
             group = living[living["species"] == code]
             places = np.column_stack([group["x"], group["y"]])
-            herds[species] = Herd(places, group["id"], {t: group[t] for t in kernels.TRAITS})
-        return herds
+            tables[species] = AnimalTable(
+                places, group["id"], {t: group[t] for t in kernels.TRAITS}
+            )
+        return tables
 
-    def import_herds(self, herds: Mapping[str, Herd]) -> None:
-        self._populate(*(_records(species, herd) for species, herd in herds.items()))
+    def write_animals(self, tables: Mapping[str, AnimalTable]) -> None:
+        self._populate(*(_records(species, table) for species, table in tables.items()))
 
     def get_state(self) -> dict[str, Any]:
         columns = {name: self._living()[name] for name in kernels.ANIMAL.names or ()}
@@ -125,8 +127,7 @@ class LifeCycleModel(LifeCycleParameters, AnimalGridModel):
             raise ValueError("not every animal has a species and a cell of its own")
         self._next_id, self._blocked = int(state["next_id"]), float(state["blocked_moves"])
 
-    @property
-    def _capacity(self) -> float:
+    def _cell_capacity(self) -> int:
         return 1
 
     def _living(self) -> NDArray[Any]:
@@ -142,7 +143,7 @@ class LifeCycleModel(LifeCycleParameters, AnimalGridModel):
             "breeding_clock": self.rng.integers(maturity, size=count),
         }
         self._next_id += count
-        return _records(species, Herd(places, np.arange(-count, 0) + self._next_id, traits))
+        return _records(species, AnimalTable(places, np.arange(-count, 0) + self._next_id, traits))
 
     def _populate(self, *groups: NDArray[Any]) -> None:
         living = np.concatenate(groups, dtype=kernels.ANIMAL)
@@ -160,10 +161,10 @@ def window_density(occupied: NDArray[Any], sigma: float) -> NDArray[np.float64]:
     return np.clip(density, 0, 1)  # the filter's running sum leaves rounding errors
 
 
-def _records(species: str, herd: Herd) -> NDArray[Any]:
-    records = np.zeros(len(herd.positions), kernels.ANIMAL)
-    records["species"], records["id"] = _CODES[species], herd.ids
-    records["x"], records["y"] = herd.positions.T
-    for trait, values in herd.traits.items():
+def _records(species: str, table: AnimalTable) -> NDArray[Any]:
+    records = np.zeros(len(table.positions), kernels.ANIMAL)
+    records["species"], records["id"] = _CODES[species], table.ids
+    records["x"], records["y"] = table.positions.T
+    for trait, values in table.traits.items():
         records[trait] = values
     return records

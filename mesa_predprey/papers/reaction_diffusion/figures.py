@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from mesa_predprey.core.census import SPECIES
 from mesa_predprey.core.claims import Data, Figure
+from mesa_predprey.core.mesa_views.snapshot import SPECIES
 from mesa_predprey.drawing.palette import OTHERS, PREDATORS, PREY
 from mesa_predprey.drawing.plates import Panel, Plate
 from mesa_predprey.papers.reaction_diffusion import studies as runs
