@@ -16,7 +16,7 @@ from mesa_predprey.experiments.sweeps.fingerprints import function_fingerprint, 
 from mesa_predprey.experiments.sweeps.layout import KEY
 from mesa_predprey.experiments.sweeps.maps import Map
 from mesa_predprey.experiments.sweeps.observations import Measurement
-from mesa_predprey.experiments.sweeps.points import RESOURCES, Point, _digest, _identity, stored
+from mesa_predprey.experiments.sweeps.points import RESOURCES, Point, key_of, stored
 
 Manifest: TypeAlias = dict[str, Any]
 
@@ -132,9 +132,7 @@ def point_of(entry: dict[str, Any]) -> Point:
 
 
 def has_own_key(entry: dict[str, Any]) -> bool:
-    return (
-        entry["key"].partition("r")[0] == _digest(_identity(point_of(entry).values, RESOURCES))[:16]
-    )
+    return entry["key"].partition("r")[0] == key_of(point_of(entry).values)
 
 
 def is_of_a_paper(manifest: Manifest) -> bool:

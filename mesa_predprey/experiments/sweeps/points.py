@@ -44,7 +44,12 @@ def make_point(model: type[PredPreyModel], values: Mapping[str, Any], label: str
     """The point with `values`, which have each been validated. It checks them together."""
     model.validate(arguments(values))
     changed = {k: v for k, v in values.items() if v != model.declarations[k].default}
-    return Point(_digest(_identity(changed, RESOURCES))[:16], changed, label)
+    return Point(key_of(changed), changed, label)
+
+
+def key_of(values: Mapping[str, Any]) -> str:
+    """The key of the first point with `values`, which differ from the defaults."""
+    return _digest(_identity(values, RESOURCES))[:16]
 
 
 def arguments(values: Mapping[str, Any]) -> dict[str, Any]:
