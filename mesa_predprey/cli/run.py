@@ -13,14 +13,14 @@ import click
     "settings",
     metavar="NAME=VALUE",
     multiple=True,
-    help="Set a parameter; may be repeated. A rate map is set to a CSV, NPY or PNG file.",
+    help="Set a parameter; may be repeated. A rate map is set to a FILE.",
 )
 @click.option(
     "--field",
     "fields",
     metavar="NAME=FILE",
     multiple=True,
-    help="Take a starting field from a CSV, NPY or PNG file; may be repeated.",
+    help="Take a starting field from a FILE; may be repeated.",
 )
 @click.option("--steps", metavar="N", help="Run up to step N.  [default: the preset's or model's]")
 @click.option("--seed", metavar="S", help="A whole number.  [default: drawn, and recorded]")
@@ -48,6 +48,10 @@ def run(**options: object) -> None:
     """Run a model, and write its series, final state and picture.
 
     MODEL is a name from `predprey list`, or my_file.py:MyModel. Ctrl-C keeps the steps done.
+
+    A FILE is a CSV, XLSX, ESRI ASCII, XYZ, GeoTIFF, PNG or NPY file. Options may follow it, as in
+    prey.asc,nodata=0 or rates.csv,header=true,index=false. The others are trim, layout, sheet,
+    black and white.
 
     \b
     predprey run reaction-diffusion --preset fig5-lattice

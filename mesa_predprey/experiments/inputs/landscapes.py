@@ -1,70 +1,91 @@
-"""A rate map or a starting field from a CSV, NPY or PNG file."""
+"""A rate map or a starting field from a user's file."""
 
-import math
-import numbers
+import dataclasses
 import os
-import warnings
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from PIL import Image
 
-from mesa_predprey.core.arrays import checked_array
 from mesa_predprey.core.errors import InputError, brief
+from mesa_predprey.experiments.inputs.geotiff import read_tiff
 from mesa_predprey.experiments.inputs.grid_text import parse_grid
+from mesa_predprey.experiments.inputs.nodata import filled
+from mesa_predprey.experiments.inputs.pictures import read_png
+from mesa_predprey.experiments.inputs.reading import Options, Reading
 from mesa_predprey.experiments.inputs.text import check_file, read_text
+from mesa_predprey.experiments.inputs.workbooks import WORKBOOK_SUFFIXES, read_sheet
 
-MOST_SITES = 4096 * 4096
 MOST_TEXT_MEGABYTES = 32
 MOST_BINARY_MEGABYTES = 256
 
-SUFFIXES = (".csv", ".tsv", ".txt", ".npy", ".png")
-OPTIONS = ("black", "white")
+OPTIONS = tuple(field.name for field in dataclasses.fields(Options))
+_TABLE_OPTIONS = ("header", "index", "trim", "layout")
 
 
 def read_field(
-    path: str | os.PathLike[str], *, black: float = 0.0, white: float = 1.0
+    path: str | os.PathLike[str],
+    *,
+    black: float = 0.0,
+    white: float = 1.0,
+    nodata: float | None = None,
+    header: bool | None = None,
+    index: bool | None = None,
+    trim: bool | None = None,
+    layout: str | None = None,
+    sheet: str | None = None,
 ) -> NDArray[np.float64]:
-    """The values in a CSV, NPY or greyscale PNG file, as an array indexed [x, y].
+    """The values in a table, a raster, a picture or an NPY file, as an array indexed [x, y].
 
-    The top row of a CSV or PNG is the highest y, so that a model draws it the same way up. An NPY
-    file is indexed [x, y] already. `black` and `white` are the values of a PNG's two extremes.
+    The top row of a table or picture is the highest y, so that a model draws it the same way up.
+    Coordinates in the file overrule that. Where the layout is in doubt, a warning says what was
+    guessed, and which option settles it.
+
+    Parameters
+    ----------
+    path
+        A CSV, XLSX, ESRI ASCII, XYZ, GeoTIFF, greyscale PNG or NPY file.
+    black, white
+        The values of a PNG's two extremes.
+    nodata
+        The value for sites that have none. Without it, such sites are refused.
+    header, index
+        Whether a table's first row heads its columns, and its first column names its rows.
+    trim
+        Whether wholly empty rows and margins are skipped. If not, they are sites with no value.
+    layout
+        "grid" for a cell for each site, or "xyz" for a row of x, y and a value for each.
+    sheet
+        The name of a workbook's sheet.
     """
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"A landscape must be the path of a file, not {brief(path)}.")
-    for name, level in {"black": black, "white": white}.items():
-        if not isinstance(level, numbers.Real) or not math.isfinite(level):
-            raise InputError(f"{name} must be a number, not {brief(level)}.")
-    path = Path(path)
-    check_file(path, MOST_BINARY_MEGABYTES)
-    suffix = path.suffix.lower()
-    if suffix not in SUFFIXES:
-        raise InputError(f"{path} is not a CSV, NPY or PNG file. Save it as one of these.")
-    if suffix != ".png" and (black, white) != (0, 1):
-        raise InputError(f"{path} holds its own values. Leave out black and white.")
-    if suffix == ".npy":
-        values = _read_array(path)
-    elif suffix == ".png":
-        levels, brightest = _read_picture(path)
-        values = ((black * (brightest - levels) + white * levels) / brightest)[::-1].T
-    else:
-        values = parse_grid(read_text(path, MOST_TEXT_MEGABYTES).content, path)[::-1].T
-    return checked_array(str(path), values, minimum=-math.inf)
-
-
-def _check_size(path: Path, shape: tuple[int, ...]) -> None:
-    if len(shape) != 2 or 0 in shape:
-        raise InputError(f"{path} holds an array of shape {shape}. It must be (width, height).")
-    if math.prod(shape) > MOST_SITES:
+    reading = Reading(Path(path), Options(black, white, nodata, header, index, trim, layout, sheet))
+    check_file(reading.path, MOST_BINARY_MEGABYTES)
+    reader = _READERS.get(reading.path.suffix.lower())
+    if reader is None:
         raise InputError(
-            f"{path} has {shape[0]:,} × {shape[1]:,} sites, past the limit of {MOST_SITES:,}. "
-            "Use a smaller one."
+            f"{reading.path} is not a kind of file that can be read. "
+            f"Save it as one of {', '.join(SUFFIXES)}."
         )
+    field = filled(np.array(reader(reading), np.float64, order="C"), reading)
+    reading.finish(f"{field.shape[0]:,} × {field.shape[1]:,} sites (width × height)")
+    return field
 
 
-def _read_array(path: Path) -> NDArray[Any]:
+def _read_table(reading: Reading) -> NDArray[np.float64]:
+    reading.allow("text", *_TABLE_OPTIONS)
+    return parse_grid(read_text(reading.path, MOST_TEXT_MEGABYTES).content, reading)
+
+
+def _read_workbook(reading: Reading) -> NDArray[np.float64]:
+    reading.allow("a workbook", "sheet", *_TABLE_OPTIONS)
+    return parse_grid(read_sheet(reading), reading, ",")
+
+
+def _read_array(reading: Reading) -> NDArray[np.float64]:
+    reading.allow("an array")
+    path = reading.path
     try:  # mapped, so that a header that lies about the size allocates nothing
         array = np.lib.format.open_memmap(path, mode="r")
     except Exception as error:  # NumPy's header parser raises many kinds
@@ -72,40 +93,17 @@ def _read_array(path: Path) -> NDArray[Any]:
             f"{path} is damaged, or is not an NPY file of plain numbers. "
             "Write it again with numpy.save."
         ) from error
-    _check_size(path, array.shape)
+    reading.check_size(array.shape)
     if array.dtype.kind not in "biuf":
         raise InputError(f"{path} holds values of type {array.dtype}. It must hold real numbers.")
     return array
 
 
-def _read_picture(path: Path) -> tuple[NDArray[np.float64], int]:
-    """Grey levels indexed [row, column], and the level of white."""
-    try:
-        with (
-            warnings.catch_warnings(action="ignore", category=Image.DecompressionBombWarning),
-            Image.open(path, formats=["PNG"]) as picture,
-        ):
-            _check_size(path, picture.size)
-            if picture.mode.startswith("I"):
-                return np.asarray(picture, np.float64), 65_535
-            pixels = np.asarray(picture.convert("RGBA"))
-    except InputError:
-        raise
-    except Image.DecompressionBombError:
-        raise InputError(
-            f"{path} has more sites than the limit of {MOST_SITES:,}. Use a smaller one."
-        ) from None
-    except (OSError, SyntaxError, ValueError) as error:
-        raise InputError(f"{path} is damaged, or is not a PNG file. Save it again.") from error
-    flaws = {
-        "coloured": (pixels[..., 1:3] != pixels[..., :1]).any(axis=2),
-        "transparent": pixels[..., 3] < 255,
-    }
-    for flaw, found in flaws.items():
-        if found.any():
-            row, column = np.unravel_index(found.argmax(), found.shape)
-            raise InputError(
-                f"{path}: the pixel in row {row + 1}, column {column + 1} is {flaw}, so it has "
-                "no one value. Save the picture in opaque greyscale."
-            )
-    return pixels[..., 0].astype(np.float64), 255
+_READERS = {
+    **dict.fromkeys((".csv", ".tsv", ".txt", ".dat", ".asc", ".xyz"), _read_table),
+    **dict.fromkeys(WORKBOOK_SUFFIXES, _read_workbook),
+    **dict.fromkeys((".tif", ".tiff"), read_tiff),
+    ".png": read_png,
+    ".npy": _read_array,
+}
+SUFFIXES = tuple(_READERS)

@@ -1,5 +1,6 @@
 """A design that is listed row by row: in a CSV file, a DataFrame or a list of dicts."""
 
+import numbers
 import warnings
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -10,9 +11,11 @@ import pandas as pd
 from mesa_predprey.core.errors import InputError, brief
 from mesa_predprey.core.model import PredPreyModel
 from mesa_predprey.core.parameters import Parameter
-from mesa_predprey.experiments.inputs.numerals import Numerals
+from mesa_predprey.experiments.inputs.numerals import Numerals, is_number
+from mesa_predprey.experiments.inputs.reading import Reading, counted
 from mesa_predprey.experiments.inputs.tables import located, parse_table
 from mesa_predprey.experiments.inputs.text import plain_name, read_text
+from mesa_predprey.experiments.inputs.workbooks import WORKBOOK_SUFFIXES, read_sheet
 from mesa_predprey.experiments.sweeps.maps import is_map, path_from
 from mesa_predprey.experiments.sweeps.settings import MOST_POINTS, check_points, is_series, table_of
 
@@ -38,7 +41,19 @@ def listed_rows(model: type[PredPreyModel], design: Any) -> list[DesignRow]:
         check_points(len(design))
         if design.columns.has_duplicates:
             raise InputError("The design has two columns of one name. Remove one.")
+        for name in design.index.names:
+            if name in model.declarations and name not in design.columns:
+                warnings.warn(
+                    f"{name} is in the design's index, which sets no parameter. "
+                    "To use it, give design.reset_index().",
+                    stacklevel=2,
+                )
         design = design.to_dict("records")
+    if getattr(design, "ndim", None) == 2:
+        raise InputError(
+            "The design is an array, whose columns have no names. Give "
+            "pandas.DataFrame(array, columns=names)."
+        )
     if not is_series(design):
         raise InputError(
             "design must be a CSV file, a DataFrame, a list of dicts, or "
@@ -48,7 +63,7 @@ def listed_rows(model: type[PredPreyModel], design: Any) -> list[DesignRow]:
     for number, given in enumerate(design, start=1):
         check_points(number)
         place = f"row {number} of the design"
-        values = dict(table_of(place, given))
+        values = {k: _flag(model.declarations.get(k), v) for k, v in table_of(place, given).items()}
         label = None if "label" in model.declarations else values.pop("label", None)
         rows.append(DesignRow(values, place, None if pd.isna(label) is True else str(label)))
     if not rows:
@@ -57,15 +72,20 @@ def listed_rows(model: type[PredPreyModel], design: Any) -> list[DesignRow]:
 
 
 def file_rows(model: type[PredPreyModel], path: Path) -> list[DesignRow]:
-    """The rows of a CSV file whose header names parameters, and perhaps `label`."""
-    text = read_text(path, MOST_MEGABYTES)
-    table = parse_table(text.content, path, [*model.declarations, "label"], MOST_POINTS)
+    """The rows of a CSV file or workbook whose header names parameters, and perhaps `label`."""
+    reading = Reading(path)
+    if path.suffix.lower() in WORKBOOK_SUFFIXES:
+        content, guessed = read_sheet(reading), False
+    else:
+        content, guessed = read_text(path, MOST_MEGABYTES)
+    table = parse_table(content, reading, [*model.declarations, "label"], MOST_POINTS)
     declared = [model.declarations.get(name) for name in table.names]
     numeric = [i for i, p in enumerate(declared) if p and not isinstance(p.default, str)]
     numerals = Numerals((row.cells[i] for row in table.rows for i in numeric), table.delimiter)
     rows = []
-    for row in table.rows:
-        place, values, label = f"{path}, line {row.line}", {}, None
+    for number, row in enumerate(table.rows):
+        place, values = f"{path}, line {row.line}", {}
+        label = table.row_names[number] or None if table.row_names else None
         for parameter, cell in zip(declared, row.cells, strict=True):
             if parameter is None:
                 label = cell or None
@@ -73,13 +93,22 @@ def file_rows(model: type[PredPreyModel], path: Path) -> list[DesignRow]:
             with located(f"{place}, column {parameter.name}"):
                 values[parameter.name] = _cell_value(parameter, cell, numerals, path.parent)
         rows.append(DesignRow(values, place, label))
-    if text.guessed:
+    if guessed:
         _warn_of_guessed_letters(rows)
+    reading.finish(f"{counted(len(rows), 'row')} of {', '.join(table.names)}")
     return rows
+
+
+def _flag(parameter: Parameter | None, value: Any) -> Any:
+    """A table of numbers has 0 and 1 for false and true."""
+    is_flag = parameter is not None and isinstance(parameter.default, bool)
+    return bool(value) if is_flag and isinstance(value, numbers.Real) and value in (0, 1) else value
 
 
 def _cell_value(parameter: Parameter, cell: str, numerals: Numerals, folder: Path) -> Any:
     if isinstance(parameter.default, bool):
+        if is_number(cell):
+            return parameter.validate(_flag(parameter, numerals.read(cell)))
         return parameter.parse(_TRUTH.get(cell.lower(), cell))
     if isinstance(parameter.default, str):
         alike = [choice for choice in parameter.choices if plain_name(choice) == plain_name(cell)]

@@ -3,6 +3,7 @@
 import itertools
 import math
 import os
+from collections import Counter
 from collections.abc import Mapping, Sequence, Sized
 from typing import Any
 
@@ -46,25 +47,30 @@ def design_points(
     check_points(len(rows) * math.prod(map(len, axes.values())), replicates)
     base = {name: _value(model.declaration(name), v, maps) for name, v in preset.items()}
     varied = [name for name, axis in axes.items() if len(axis) > 1]
-    points: dict[str, tuple[Point, str]] = {}
+    points: list[Point] = []
+    earlier = Counter[str]()
     for row in rows:
         with located(row.place):
             own = {k: _value(model.declaration(k), v, maps) for k, v in row.values.items()}
             if twice := [name for name in varied if name in own]:
                 raise InputError(f"{twice[0]} is varied in parameters too. Keep one of the two.")
+        places: dict[str, str] = {}
         for combination in itertools.product(*axes.values()):
             given = dict(zip(axes, combination, strict=True)) | own
             place = _place(row.place, {name: given[name] for name in varied})
             with located(place):
                 values = base | _map_size(model, given, fields) | given
                 point = make_point(model, values, row.label)
-                if point.key in points:
+                if point.key in places:
                     raise InputError(
-                        f"this repeats {points[point.key][1]}, and would give the same runs. "
+                        f"this repeats {places[point.key]}, and would give the same runs. "
                         "Remove one, and set replicates for more runs of a point."
                     )
-            points[point.key] = point, place
-    return [point for point, _ in points.values()]
+            places[point.key] = place
+            # Samples for sensitivity analysis repeat rows, and need a result for each.
+            points.append(point.repeated(earlier[point.key]) if earlier[point.key] else point)
+            earlier[point.key] += 1
+    return points
 
 
 def _axis(parameter: Parameter, given: Any, maps: MapReader) -> list[Any] | Range:

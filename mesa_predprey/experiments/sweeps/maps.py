@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from mesa_predprey.core.arrays import checked_array
 from mesa_predprey.core.errors import InputError
-from mesa_predprey.experiments.inputs.landscapes import SUFFIXES, read_field
+from mesa_predprey.experiments.inputs.landscapes import OPTIONS, SUFFIXES, read_field
 from mesa_predprey.experiments.sweeps.settings import options_of
 
 
@@ -48,7 +48,7 @@ class MapReader:
         self._known: dict[Any, tuple[Any, Map]] = {}
 
     def read(self, what: str, given: Any) -> Map:
-        """The map that `given` is: an array, a path, or {file, black, white}."""
+        """The map that `given` is: an array, a path, or a file with its options."""
         key = repr(given) if isinstance(given, str | os.PathLike | Mapping) else id(given)
         if key not in self._known:
             self._known[key] = given, self._read(what, given)  # kept, so that its id stays its own
@@ -59,9 +59,9 @@ class MapReader:
         if isinstance(given, str | os.PathLike):
             given = {"file": given}
         if isinstance(given, Mapping):
-            levels = dict(options_of(what, given, ("file", "black", "white"), ("file",)))
-            path = path_from(self.folder, str(levels.pop("file")))
-            given, name = read_field(path, **levels), path.name
+            options = dict(options_of(what, given, ("file", *OPTIONS), ("file",)))
+            path = path_from(self.folder, str(options.pop("file")))
+            given, name = read_field(path, **options), path.name
         values = checked_array(what, given, minimum=-np.inf) + 0.0  # -0.0 is 0.0
         if values.ndim != 2:
             raise InputError(f"{what} must be a file, or an array of shape (width, height).")

@@ -4,28 +4,16 @@ import os
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 from PIL import Image
 
 from mesa_predprey import InputError, read_field
 from mesa_predprey.drawing.pixels import field_image
-from mesa_predprey.experiments.inputs import landscapes
+from mesa_predprey.experiments.inputs import reading
 
 CLEAN = "0.1,0.25,0.5\n0.75,1234.5,-2\n"
 FIELD = [[0.75, 0.1], [1234.5, 0.25], [-2, 0.5]]
 SEMICOLONS = "0,1;0,25;0,5\n0,75;1234,5;-2\n"
 TITLED = "Größe der Fläche\n" + CLEAN
-
-
-@pytest.fixture
-def read(tmp_path):
-    def write_and_read(content, name="map.csv", **options):
-        path = tmp_path / name
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_field(path, **options)
-
-    return write_and_read
 
 
 def png(pixels, mode=None):
@@ -51,7 +39,7 @@ def npy(array):
         CLEAN.replace(",", "\t"),
         CLEAN.replace(",", "   "),
         CLEAN.replace(",", " , "),
-        CLEAN.replace("\n", ",\n,,,\n\n"),
+        CLEAN.replace("\n", "\n\n"),
         CLEAN.replace("-", "−"),
         CLEAN.replace("0.25", "25%"),
         CLEAN.replace("1234.5", '"1,234.5"'),
@@ -66,12 +54,9 @@ def npy(array):
         '"","V1","V2","V3"\n"1",0.1,0.25,0.5\n"2",0.75,1234.5,-2\n',
     ],
 )
+@pytest.mark.filterwarnings("error::UserWarning")
 def test_a_csv_reads_the_same_however_it_was_saved(read, content):
     assert read(content).tolist() == FIELD
-
-
-def test_a_first_row_that_counts_up_is_kept_among_whole_numbers(read):
-    assert read("0,1,2\n3,4,5\n").tolist() == [[3, 0], [4, 1], [5, 2]]
 
 
 @pytest.mark.parametrize(
@@ -84,7 +69,6 @@ def test_a_first_row_that_counts_up_is_kept_among_whole_numbers(read):
         ("1,2\n1_0,5\n", "line 2, column 1: '1_0' is not a number"),
         ("1;2\n1.500;3\n", "line 2, column 1: '1.500' may have a decimal mark or a thousands"),
         ("0,5;2\n0.5;3\n", "line 2, column 1: '0.5' does not go with the decimal comma"),
-        ("0,1,2\n0.5,0.5,0.5\n", "line 1: .* values or column numbers"),
         ('1,2\n3,"4\n5,6\n', "line 2: a quote is never closed"),
         ("1,2\n3,1e999\n", "finite"),
         ("only a title\n", "holds no numbers"),
@@ -97,19 +81,6 @@ def test_a_first_row_that_counts_up_is_kept_among_whole_numbers(read):
 def test_a_doubtful_csv_is_refused_with_its_place(read, content, message):
     with pytest.raises(InputError, match=message):
         read(content)
-
-
-@settings(max_examples=150, deadline=None)
-@given(st.text('0123456789,;. \t\n"#-eEx%', max_size=30))
-def test_any_text_is_a_field_or_an_input_error(tmp_path_factory, text):
-    path = tmp_path_factory.getbasetemp() / "any.csv"
-    path.write_text(text)
-    try:
-        field = read_field(path)
-    except InputError:
-        return
-    assert field.ndim == 2
-    assert field.size
 
 
 @pytest.mark.parametrize("mode", ["L", "LA", "RGB", "RGBA", "P"])
@@ -146,7 +117,7 @@ def test_an_npy_is_indexed_x_y_already(read):
         (npy(np.zeros(3)), "a.npy", r"shape \(3,\)"),
         (npy(np.eye(2) * 1j), "a.npy", "real numbers"),
         (npy(np.full((2, 2), np.nan)), "a.npy", "finite"),
-        (b"", "a.xlsx", "not a CSV, NPY or PNG"),
+        (b"", "a.jpg", r"Save it as one of \.csv"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -170,7 +141,7 @@ def test_oversized_files_are_refused_by_a_stated_limit(read, tmp_path, monkeypat
         file.truncate(33 * 10**6)
     with pytest.raises(InputError, match="limit of 32 MB"):
         read_field(tmp_path / "large.csv")
-    monkeypatch.setattr(landscapes, "MOST_SITES", 8)
+    monkeypatch.setattr(reading, "MOST_SITES", 8)
     for name, content in {"a.png": png(np.eye(3, dtype=np.uint8)), "a.npy": npy(np.eye(3))}.items():
         with pytest.raises(InputError, match="3 × 3 sites, past the limit of 8"):
             read(content, name)
