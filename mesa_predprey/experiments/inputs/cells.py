@@ -54,6 +54,15 @@ def heads_row_names(heading: str) -> bool:
     return bool(_ROW_NAMES.fullmatch(plain_name(heading)))
 
 
+def heads_notes(heading: str) -> bool:
+    return plain_name(heading) in ("note", "notes", "comment", "comments", "remark", "remarks")
+
+
+def names_totals(name: str) -> bool:
+    """Whether a row or column of this name sums up the others."""
+    return plain_name(name) in ("all", "total", "totals", "grand_total", "sum", "mean", "average")
+
+
 def counts_up(cells: Sequence[str]) -> bool:
     """Whether the cells number rows or columns, as pandas and R do when they write a table."""
     return any(all(cell == str(i) for i, cell in enumerate(cells, start)) for start in (0, 1))

@@ -127,16 +127,15 @@ def _inset(row: Row) -> int:
 def _is_set_over_values(header: Row, body: list[Row]) -> bool:
     """Whether a line with too few cells is a header, and no title with so many words."""
     first, several = body[0], len(header.cells) > 1
-    if not several and not are_distinct([row.cell(0) for row in body]):
-        return False  # one column with decimal commas
-    if (header.quoted and (several or first.quoted)) or are_serial(header.cells):
+    names = [row.cell(0) for row in body]
+    if header.quoted and (first.quoted or (several and are_distinct(names))):
         return True
-    if {"x", "y"} <= set(map(axis_of, header.cells)) or all(is_word(r.cell(0)) for r in body):
+    if several and are_serial(header.cells) and are_distinct(names):
         return True
-    # Between spaces, pandas pads the header to the right, or gives its empty corner a space.
-    is_padded = (
-        len(header.text) == len(first.text) or _inset(header) + header.length == first.length
-    )
+    if {"x", "y"} <= set(map(axis_of, header.cells)) or all(map(is_word, names)):
+        return True
+    # pandas' to_string pads the header until it ends where the rows do.
+    is_padded = len(header.text) == len(first.text) or counts_up(names)
     return is_padded and _inset(header) > _inset(first) and (several or len(body) > 1)
 
 
@@ -210,7 +209,9 @@ def _header_in_titles(table: Headed, right: int) -> Headed | None:
     header = _aligned(raw, right)
     if header is not raw and not _is_set_over_values(raw, body):
         return None
-    if len(header.cells) < right or not all(header.cells[max(header.indent, table.left) : right]):
+    if not right <= len(header.cells) <= max(row.length for row in body):
+        return None
+    if not all(header.cells[max(header.indent, table.left) : right]):
         return None
     if lone and all(map(is_word, names)) and lone[-1].length >= right:
         body, lone = [*reversed(lone), *body], []
@@ -258,12 +259,15 @@ def _holds_names(table: Headed, column: int, right: int) -> bool:
             sum(map(bool, labels)) > 1
             or counts_up(names)
             or any(map(is_word, names))
-            or (is_number(labels[-1]) or are_serial(labels[-1:]))
+            or (is_number(labels[-1]))
         )
     if is_word(heading) and is_number(labels[-1]):  # a corner before numbered columns
-        return any(map(is_number, [labels[0], *labels[-2:-1]])) or bool(axis_of(heading))
-    if heads_row_names(heading):
-        return are_distinct(names)
+        return all(is_number(cell) or axis_of(cell) or heads_row_names(cell) for cell in labels)
+    if heads_row_names(heading):  # a column of sites may be called site, but hardly index
+        by_hand = heading.lower() in ("id", "site", "name")
+        return are_distinct(names) and (
+            not by_hand or counts_up(names) or (len(names) > 2 and are_ordered(names))
+        )
     return bool(axis_of(heading)) and are_serial(labels) and are_even(names)
 
 
@@ -289,6 +293,7 @@ def _odd_one_out(table: Headed) -> bool:
     if table.header:
         headings, corner = table.header.cells[table.left :], table.header.cell(table.left)
         is_odd = len(headings) > 2 and are_serial(headings[1:]) and not are_serial(headings)
+        is_odd = is_odd or heads_row_names(corner)
         return is_odd or not corner or bool(axis_of(corner) and len(headings) != 3)
     names, width = table.column(table.left), len(table.body[0].cells)
     is_short = any(row.length == len(row.filled) == width - 1 > 1 for row in table.titles[-1:])

@@ -12,6 +12,8 @@ from mesa_predprey.experiments.inputs.rows import DELIMITERS, Row, split_rows
 
 _LINES_SAMPLED = 5
 _ROWS_MEASURED = 50
+_SURELY_A_GAP = re.compile(r"#|-?(nan|na|n/a|inf)$", re.IGNORECASE)
+_SPREADSHEET_ERROR = re.compile(r"#\S*[!?]|#\w/\w")
 _RULE = re.compile(r"[-=_+:~]{3,}")
 
 
@@ -41,7 +43,8 @@ def find_delimiter(content: str, reading: Reading) -> str:
 
     present = [delimiter for delimiter in DELIMITERS if delimiter in sample]
     # Split at its commas, 0,5;0,7 is mostly numbers too.
-    certain = [d for d in ";\t|" if any(d in line.strip() for line in lines[-1:])]
+    last = next((line for line in reversed(lines) if not line.startswith("#")), "")
+    certain = [delimiter for delimiter in ";\t|" if delimiter in last.strip()]
     delimiter = max(certain or present or [","], key=merit)
     if delimiter == "," and re.search(r"\d \d", sample) and merit(" ") == merit(",") == (1, True):
         reading.guess(
@@ -62,7 +65,8 @@ def sort_lines(rows: list[Row], reading: Reading) -> Lines:
     end = len(others)
     while end > 1 and _is_footnote(others[end - 1], width):
         end -= 1
-    start = next((i for i in range(end) if not _is_title(others[i], width, named)), end)
+    first = 0 if named else _after_plain_header(others[:end], width)
+    start = next((i for i in range(first, end) if not _is_title(others[i], width, named)), end)
     if start == end:
         raise InputError(
             f"{reading.path} holds no numbers. Give it a row of them for each row of sites."
@@ -96,8 +100,8 @@ def account_for_text(lines: Lines, titles: list[Row], header: Row | None, readin
 
 def _measure(rows: list[Row]) -> tuple[int, bool]:
     """How many cells a row of values spans, and whether such rows begin with a name."""
-    ending = [row for row in rows[-_ROWS_MEASURED:] if not is_word(row.cells[-1])]
-    ending = [row for row in ending if any(map(is_number, row.cells))]
+    numeric = [row for row in rows[-_ROWS_MEASURED:] if any(map(is_number, row.cells))]
+    ending = [row for row in numeric if not is_word(row.cells[-1])] or numeric
     if not ending:
         return 0, False
     kinds = [is_word(row.filled[0]) for row in ending]
@@ -116,9 +120,20 @@ def _is_comment(row: Row, width: int) -> bool:
         return True
     if first.endswith(("!", "?")) or "/" in first:
         return False
-    if first == "#" and (row.text.lstrip().startswith("# ") or len(row.cells) > width):
+    if re.match(r" *##? ", row.text) or len(row.cells) > width:
         return True
     return not width <= row.length or (len(filled) == 1 and width > 1)
+
+
+def _after_plain_header(rows: list[Row], width: int) -> int:
+    """Whatever stands above a name for each column is a title, unless it begins with a number."""
+    for index, row in enumerate(rows[:_ROWS_MEASURED]):
+        filled = row.filled
+        if is_number(filled[0]) or sum(map(is_number, filled)) * 2 > len(filled):
+            break
+        if len(filled) == width > 1 and are_distinct(filled) and all(map(is_word, filled)):
+            return index
+    return 0
 
 
 def _is_title(row: Row, width: int, named: bool) -> bool:
@@ -126,7 +141,9 @@ def _is_title(row: Row, width: int, named: bool) -> bool:
     filled = row.filled
     words, numbers = list(filter(is_word, filled)), sum(map(is_number, filled))
     if not words:
-        return len(filled) == 1 < width and not re.search(r"\w", filled[0])
+        if row.length < width:
+            return not is_number(filled[0])
+        return len(filled) == 1 < width and not numbers and not _SURELY_A_GAP.match(filled[0])
     if named and is_word(filled[0]) and row.length >= width > 1:
         leading = next((i for i, cell in enumerate(filled) if not is_word(cell)), len(filled))
         if leading == len(words) and (leading < len(filled) or len(filled) == 1 < row.length):
@@ -135,7 +152,10 @@ def _is_title(row: Row, width: int, named: bool) -> bool:
         return not is_number(filled[0]) or len(words) >= numbers
     if is_number(filled[0]) or numbers * 2 >= len(filled):
         return False
-    return len(set(words)) > 1 or len(words) == len(filled)
+    if len(words) == len(filled):
+        return width == 1 or set(map(str.lower, words)) != {"x"}  # sites that are crossed out
+    has_error = any(_SPREADSHEET_ERROR.fullmatch(cell) for cell in filled)
+    return not has_error and (len(words) == 1 or len(set(words)) > 1)
 
 
 def _is_footnote(row: Row, width: int) -> bool:
@@ -147,6 +167,8 @@ def _is_footnote(row: Row, width: int) -> bool:
 
 def _may_be_values(row: Row, width: int) -> bool:
     filled = row.filled
+    if is_mark(filled[0]) and (row.length >= width or any(map(is_number, filled))):
+        return not any(map(is_word, filled))
     if row.length < width or is_rule(row):
         return len(filled) > 2 and all(map(is_number, filled[1:]))
     numbers = [cell for cell in filled if is_number(cell)]

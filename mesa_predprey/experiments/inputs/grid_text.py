@@ -4,7 +4,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mesa_predprey.core.errors import brief
-from mesa_predprey.experiments.inputs.cells import axis_of, heads_row_names
+from mesa_predprey.experiments.inputs.cells import (
+    axis_of,
+    heads_notes,
+    heads_row_names,
+    names_totals,
+)
 from mesa_predprey.experiments.inputs.coordinates import coverage, placed
 from mesa_predprey.experiments.inputs.esri import read_ascii_grid
 from mesa_predprey.experiments.inputs.grid_headings import (
@@ -25,7 +30,6 @@ from mesa_predprey.experiments.inputs.reading import Reading, listed
 from mesa_predprey.experiments.inputs.rows import Row, all_rows
 
 _ACROSS, _UP = ("x", "column"), ("y", "row")
-_TOTALS = ("all", "total", "totals", "sum", "grand total", "mean")
 # So many rows of three numbers do not list every site of a grid by chance.
 _ROWS_BEYOND_CHANCE = 12
 
@@ -91,17 +95,15 @@ def _read_named_points(
     across, up = (next((a for a in pair if a in axes), None) for pair in (_ACROSS, _UP))
     if across is None or up is None:
         return None
-    others = [
-        i for i, name in headings.items() if name and not (axis_of(name) or heads_row_names(name))
-    ]
+    others = [index for index, heading in headings.items() if _may_head_values(heading)]
     columns, place = {across: axes[across], up: axes[up]}, f"line {table.header.line}"
     letters = "".join(headings.values()).lower()
-    if not reading.options.layout and letters.endswith("xyz") and len(letters) <= len(headings):
+    if not reading.options.layout and letters.endswith(("xy", "xyz")) and letters in "uvwxyz":
         x, y = (_column(table, column, cells) for column in columns.values())
-        if reading.path.suffix.lower() != ".xyz" and coverage(x, y) < 0.5:
+        if reading.path.suffix.lower() != ".xyz" and (not others or coverage(x, y) < 0.5):
             reading.guess(
                 place,
-                "x and y were read as columns of sites, as they do not fill a grid. Give "
+                "x and y were read as columns of sites, as the table does not fill a grid. Give "
                 "layout=xyz if they are coordinates, or layout=grid if they are not.",
             )
             return None
@@ -113,8 +115,14 @@ def _read_named_points(
         )  # fmt: skip
     unused = [i + 1 for i in range(table.left, right) if i not in (*columns.values(), *others)]
     reading.skip("the header", [table.header.line])
-    reading.skip("row names", unused, "column")
+    reading.skip("row names or notes", unused, "column")
     return _read_points(table, columns, others[0], cells, reading)
+
+
+def _may_head_values(heading: str) -> bool:
+    return bool(heading) and not (
+        axis_of(heading) or heads_row_names(heading) or heads_notes(heading)
+    )
 
 
 def _read_points(
@@ -167,7 +175,7 @@ def _account_for_headings(table: Headed, start: int, reading: Reading) -> None:
     last = table.body[-1]
     names = [(last, last.cells[table.left])] if start > table.left < len(last.cells) else []
     for row, name in names + ([(table.header, table.header.cells[-1])] if table.header else []):
-        if name.lower() in _TOTALS and len(row.cells) > start + 1:
+        if names_totals(name) and len(row.cells) > start + 1:
             reading.guess(
                 f"line {row.line}",
                 f"the cells of {brief(name)} were read as sites. If they are totals, remove them.",

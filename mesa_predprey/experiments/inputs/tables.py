@@ -9,14 +9,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from mesa_predprey.core.errors import InputError, brief, unknown
-from mesa_predprey.experiments.inputs.cells import counts_up, heads_row_names
+from mesa_predprey.experiments.inputs.cells import counts_up, heads_notes, heads_row_names
 from mesa_predprey.experiments.inputs.numerals import is_number
 from mesa_predprey.experiments.inputs.reading import Reading
 from mesa_predprey.experiments.inputs.rows import DELIMITERS, Row, all_rows, split_rows
 from mesa_predprey.experiments.inputs.text import plain_name
 
 _LINES_SEARCHED_FOR_HEADER = 100
-_NOTES = ("note", "notes", "comment", "comments", "remark", "remarks")
 
 
 class Table(NamedTuple):
@@ -193,7 +192,7 @@ def _named_columns(
         if not heading:
             if index in used and not counts_up([row.cell(index) for row in rows]):
                 raise InputError(f"column {index + 1} has no heading. Name it, or remove it.")
-        elif name is None and plain_name(heading) not in _NOTES:
+        elif name is None and not heads_notes(heading):
             # To skip it would hide a misspelt parameter.
             raise unknown("column", heading, dict.fromkeys(by_heading.values()))
         elif name and columns.setdefault(name, index) != index:

@@ -11,6 +11,7 @@ import pandas as pd
 from mesa_predprey.core.errors import InputError, brief
 from mesa_predprey.core.model import PredPreyModel
 from mesa_predprey.core.parameters import Parameter
+from mesa_predprey.experiments.inputs.cells import names_totals
 from mesa_predprey.experiments.inputs.numerals import Numerals, is_number
 from mesa_predprey.experiments.inputs.reading import Reading, counted
 from mesa_predprey.experiments.inputs.tables import located, parse_table
@@ -93,6 +94,12 @@ def file_rows(model: type[PredPreyModel], path: Path) -> list[DesignRow]:
             with located(f"{place}, column {parameter.name}"):
                 values[parameter.name] = _cell_value(parameter, cell, numerals, path.parent)
         rows.append(DesignRow(values, place, label))
+    label = rows[-1].label or ""
+    if names_totals(label) and len(rows) > 2:
+        reading.guess(
+            f"line {table.rows[-1].line}",
+            f"the row {brief(label)} was read as a point. If it sums up the others, remove it.",
+        )
     if guessed:
         _warn_of_guessed_letters(rows)
     reading.finish(f"{counted(len(rows), 'row')} of {', '.join(table.names)}")

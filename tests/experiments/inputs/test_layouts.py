@@ -44,6 +44,11 @@ def named(rows, columns=("oak", "ash", "elm", "fir")):
         named(pd.MultiIndex.from_tuples([("a", 0), ("a", 1), ("b", 0)])).to_csv(),
         FRAME.set_axis(pd.MultiIndex.from_product([["a", "b"], [0, 1]]), axis=1).to_csv(),
         "Prey in the wood\n" + SPACED,
+        "Mask\n## 2024 12\n" + SPACED,
+        "col 1 col 2 col 3 col 4\n" + SPACED,
+        "  Prey map\n" + SPACED,
+        "Survey,-,,\noak,ash,elm,fir\n" + PLAIN,
+        POINTS.assign(Remarks="dry").to_csv(),
         "##########\n#NOTE\n" + PLAIN,
         POINTS.to_csv(),
         POINTS.to_csv(**AS_R),
@@ -83,6 +88,16 @@ def test_numbers_that_may_be_headings_stay_sites_until_settled(drawn, content, w
 def test_column_numbers_over_decimals_are_taken_for_a_header(drawn):
     with pytest.warns(UserWarning, match="were skipped"):
         assert drawn("0,1,2\n0.5,0.25,0.5\n") == [[0.5, 0.25, 0.5]]
+
+
+@pytest.mark.parametrize("title", ["Plot1", "Prey 2024", "Mask"])
+def test_a_title_over_two_columns_is_no_header(drawn, title):
+    assert drawn(f"{title}\n0.5,0.25\n0.1,0.75\n") == [[0.5, 0.25], [0.1, 0.75]]
+
+
+def test_a_column_headed_site_may_be_sites(drawn):
+    with pytest.warns(UserWarning, match="may be row names"):
+        assert drawn("site,day,night,dusk\n" + PLAIN) == GRID
 
 
 def test_a_gradient_is_no_index(drawn):

@@ -56,6 +56,11 @@ def test_a_column_that_may_have_lost_its_heading_draws_a_warning(run):
         run(DESIGN.set_index("predation"), "other")
 
 
+def test_a_row_of_totals_draws_a_warning(run):
+    with pytest.warns(UserWarning, match="line 4: the row 'Total' was read as a point"):
+        run("label,predation\nwood,0.25\nmoor,0.5\nTotal,0.75\n")
+
+
 def test_a_flag_may_be_0_or_1(run):
     assert run(DESIGN.astype(float))[list(DESIGN)].equals(DESIGN)
     with pytest.raises(InputError, match="true or false, not 2"):
