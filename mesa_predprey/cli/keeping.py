@@ -127,10 +127,10 @@ class Keeper:
 
 
 def _elsewhere(write: Callable[[Path], None]) -> Path | None:
-    """A new folder, among temporary files or else at home, in which `write` has succeeded."""
-    for parent in (tempfile.gettempdir, Path.home):
+    """A new folder in which `write` has succeeded. Home comes first: temporary files get wiped."""
+    for parent in (Path.home, tempfile.gettempdir):
         with contextlib.suppress(*_WRITE_ERRORS, RuntimeError), contextlib.ExitStack() as undo:
-            place = Path(tempfile.mkdtemp(prefix="predprey-", dir=parent()))
+            place = Path(tempfile.mkdtemp(prefix="predprey-rescued-", dir=parent()))
             undo.callback(shutil.rmtree, place, ignore_errors=True)
             with DeferredInterrupt():
                 write(place)

@@ -53,7 +53,7 @@ def folder_lock(folder: Path, writer: str) -> Iterator[None]:
             own = None if is_locked else stack.enter_context(_note_left(folder, writer))
             _heed_notes(folder, writer, own)
         except OSError as error:
-            raise as_bad_input(cannot("write", folder / LOCK_FILE, error)) from error
+            raise as_bad_input(cannot("write in", folder, error)) from error
         yield
 
 

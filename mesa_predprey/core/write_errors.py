@@ -12,7 +12,7 @@ _REMEDIES = {
     errno.ENOSPC: "Make room on that disk.",
     errno.EDQUOT: "Delete files of your own on that disk, or ask for a larger quota.",
     errno.EFBIG: "Raise the limit on a file's size (ulimit -f), or use a disk that has none.",
-    errno.EROFS: "Use a place on a disk that can be written.",
+    errno.EROFS: "Use a place on a disk that can be written, and copy any results there.",
     errno.ENOENT: "Use a folder that exists.",
     errno.ENOTDIR: "A part of that path is a file. Use another path.",
     errno.EEXIST: "A file has that name. Move it away, or use another name.",
@@ -26,8 +26,10 @@ def cannot(action: str, path: Path, error: OSError, *, may_be_open: bool = False
     """An error of the same class, whose `strerror` gives the path, the cause and the remedy."""
     remedy = _REMEDIES.get(error.errno or 0, _UNKNOWN)
     if isinstance(error, PermissionError) or error.errno == errno.EBUSY:
-        remedy = f"Make the folder {path.absolute().parent} writable, or use another place."
-        if may_be_open and os.access(path.parent, os.W_OK):
+        places = path.absolute(), *path.absolute().parents
+        folder = next(filter(os.path.isdir, places), path.parent)
+        remedy = f"Make the folder {folder} writable, or use another place."
+        if may_be_open and os.access(folder, os.W_OK):
             remedy = (
                 "If it is open in another program, such as a spreadsheet, close it there. "
                 "If it is read-only, make it writable."

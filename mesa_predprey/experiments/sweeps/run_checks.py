@@ -78,6 +78,11 @@ class RunChecker:
             raise BadFile(path, "holds other snapshots than its run took")
         return by_step
 
+    def may_be_short(self, rows: Rows) -> bool:
+        """Whether rows of 0.1.0 end early, and nothing tells if a user's model chose to."""
+        is_explained = "settings" in rows.about or rows.about["stop_reason"]
+        return not is_explained and rows.table["step"][-1].as_py() < self.manifest["steps"]
+
     def is_run(self, rows: Rows, key: str, replicate: int) -> bool:
         """Whether the rows have this run's parameters and replicate."""
         own, expected = _identity(rows.about["parameters"]), _identity(self.entries[key]["values"])

@@ -115,7 +115,7 @@ class Store(Layout):
 
     def _sound_runs(self, replicates: int) -> set[RunName]:
         """Bad files are named and set aside, so that their runs are computed again."""
-        checker, bad = self._checker, list[BadFile]()
+        checker, bad, short = self._checker, list[BadFile](), list[str]()
         contents = {kind: self.contents(kind) for kind in ("runs", "snapshots")}
         warn_of_strays(self.folder, contents, checker)
         names = {name for name in contents["runs"].values() if name and checker.is_planned(*name)}
@@ -128,8 +128,16 @@ class Store(Layout):
                 if checker.has_snapshots(name[1]):
                     checker.arrays(self.path("snapshots", *name), rows)
                 stamps[name] = stamp
+                if checker.may_be_short(rows):
+                    short.append(f"{self.path('runs', *name)} ends early, and gives no reason.")
             except BadFile as error:
                 bad.append(error)
+        if short:
+            warnings.warn(
+                f"{first_few(short)} Such runs are kept. Unless the model stops by itself, they "
+                "are from a sweep with fewer steps: delete them, and run this one again.",
+                stacklevel=2,
+            )
         if bad:
             warnings.warn(
                 f"{first_few([error.finding for error in bad])} Such runs are computed again, and "

@@ -16,6 +16,9 @@ from hypothesis import strategies as st
 
 from mesa_predprey import InputError, read_failures, read_results, read_snapshots
 from mesa_predprey.experiments.sweeps import checked_runs, run_checks
+from mesa_predprey.experiments.sweeps.experiment import Experiment, plan
+from mesa_predprey.experiments.sweeps.manifest import describe
+from mesa_predprey.experiments.sweeps.points import make_point
 from tests.disks import fail_writes, hold_open, without_locks
 from tests.experiments.sweeps.toys import TINY, Walk, files_in, quick, table
 from tests.small import SETTINGS, every_model
@@ -252,6 +255,24 @@ def test_saving_the_manifest_in_an_editor_is_no_edit(tmp_path):
         json.dumps(manifest, indent=4).replace("4.0,", "4,"), "utf-8-sig", newline="\r\n"
     )
     pd.testing.assert_frame_equal(read_results(tmp_path), tables[0], check_dtype=False)
+
+
+def test_old_runs_of_a_users_model_that_may_be_too_short_are_named(tmp_path):
+    quick(Walk, {"stop_at": [2, 9]}, out=tmp_path)
+    make_old(tmp_path)
+    edit(tmp_path, EDITS["more steps"])
+    with pytest.warns(UserWarning, match="ends early") as caught:
+        quick(Walk, {"stop_at": [2, 9]}, steps=6, out=tmp_path)
+    assert str(caught[0].message).count("ends early") == 1
+
+
+def test_a_repeated_row_is_held_to_its_own_seeds(tmp_path):
+    point = make_point(Walk, {"drift": 1.0}, None)
+    manifest = describe(Experiment(plan(tmp_path, Walk).protocol, [point, point.repeated(1)], 1, 1))
+    checker = run_checks.RunChecker(manifest)
+    seeds = [checker.seed(entry["key"], 0) for entry in manifest["points"]]
+    assert seeds == [point.seed(1, 0), point.repeated(1).seed(1, 0)]
+    assert seeds[0] != seeds[1]
 
 
 def test_a_map_under_another_name_is_noticed_in_an_old_folder(tmp_path):
