@@ -12,7 +12,11 @@ from mesa_predprey import papers
 from mesa_predprey.core.errors import InputError, brief
 from mesa_predprey.core.provenance import versions
 from mesa_predprey.experiments.sweeps.experiment import Experiment
-from mesa_predprey.experiments.sweeps.fingerprints import function_fingerprint, model_fingerprint
+from mesa_predprey.experiments.sweeps.fingerprints import (
+    function_fingerprint,
+    is_same_code,
+    model_fingerprint,
+)
 from mesa_predprey.experiments.sweeps.layout import KEY
 from mesa_predprey.experiments.sweeps.maps import Map
 from mesa_predprey.experiments.sweeps.observations import Measurement
@@ -52,7 +56,9 @@ def describe(experiment: Experiment) -> Manifest:
         "version": FORMAT_VERSION,
         "versions": versions(),
         "model": protocol.model.name,
-        "model_code": model_fingerprint(protocol.model),
+        "model_code": model_fingerprint(
+            protocol.model, [m.of for m in protocol.measurements.values()]
+        ),
         "steps": protocol.steps,
         "seed": experiment.seed,
         "every": protocol.every,
@@ -102,7 +108,10 @@ def sealed(manifest: Manifest) -> Manifest:
 
 
 def digest(data: Any) -> str:
-    """It follows the values, not the way in which an editor lays JSON out or spells numbers."""
+    """It follows the values, not the way in which an editor lays JSON out or spells numbers.
+
+    Stored folders are checked by it, so it must never change.
+    """
 
     def number(text: str) -> float:
         return int(value) if (value := float(text)).is_integer() else value
@@ -156,7 +165,7 @@ def extended(old: Manifest, new: Manifest, folder: Path) -> Manifest:
     release = old["versions"].get("mesa-predprey")
     if release != new["versions"]["mesa-predprey"]:
         _warn_of_mixture(folder, f"mesa-predprey {release}")
-    elif same_python and old["model_code"] != new["model_code"]:
+    elif same_python and not is_same_code(old["model_code"], new["model_code"]):
         _warn_of_mixture(folder, f"other code in {new['model']}")
     first = {key: old[key] for key in ("versions", "model_code", "measurements")}
     return new | first | {"replicates": max(old["replicates"], new["replicates"])}

@@ -305,6 +305,14 @@ def test_the_stored_folder_of_version_1_is_extended(tmp_path):
     assert len(read_snapshots(folder)) == 4
 
 
+def test_the_stored_folder_with_checksums_keeps_them(tmp_path):
+    sample = Path(__file__).parents[2] / "samples/sweep-v1-checksums"
+    folder = shutil.copytree(sample, tmp_path / "out")
+    assert list(read_snapshots(folder)["label"]) == ["low", "high"]
+    assert lattice(folder).computed == 2
+    pd.testing.assert_frame_equal(read_results(folder), read_results(lattice(tmp_path / "new")))
+
+
 def test_a_sweep_works_without_locks(tmp_path, monkeypatch):
     without_locks(monkeypatch)
     assert [quick(Walk, replicates=n, out=tmp_path).computed for n in (1, 3)] == [1, 2]
