@@ -180,7 +180,8 @@ def _is_sound(manifest: Manifest) -> bool:
     maps = [*manifest["fields"].values(), *(value for value in values if isinstance(value, dict))]
     return (
         isinstance(manifest.get("checksums", {}), dict)
-        and manifest["every"] > 0
+        and min(manifest["every"], manifest["replicates"]) > 0
+        and all(isinstance(name, str) for name in snapshots.get("fields", []))
         and all(KEY.fullmatch(p["key"]) and isinstance(p["label"], str | None) for p in points)
         and all(isinstance(each["map"], str) and "name" in each for each in maps)
         and all(isinstance(each["at"], list) for each in manifest["measurements"].values())

@@ -241,6 +241,23 @@ def test_an_edit_does_not_let_another_experiment_in(tmp_path, is_old, name, chan
     assert files_in(tmp_path) == before
 
 
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"every": 0},
+        {"replicates": -1},
+        {"checksums": []},
+        {"fields": {"prey": "a.csv"}},
+        {"snapshots": {"fields": [[]], "at": [], "replicates": 1}},
+    ],
+)
+def test_a_manifest_that_makes_no_sense_is_called_damaged(tmp_path, change):
+    begun(tmp_path, True)
+    edit(tmp_path, lambda manifest: manifest.update(change))
+    with pytest.raises(InputError, match=r"experiment\.json is damaged"):
+        read_snapshots(tmp_path)
+
+
 def test_a_drawn_seed_that_was_edited_is_found_in_the_runs(tmp_path):
     whole = table(Walk, seed=None, out=tmp_path)
     edit(tmp_path, EDITS["seed"])
