@@ -1,74 +1,67 @@
-"""The base of models of individual animals, on a grid or in continuous space."""
+"""What models of individual animals share, on a grid or in continuous space.
+
+Both bases take the functions here as their methods.
+"""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Protocol
 
 from mesa_predprey.core.errors import InputError
 from mesa_predprey.core.memory import GIGABYTE, check_memory
-from mesa_predprey.core.mesa_views.snapshot import AnimalTable, Snapshot
-from mesa_predprey.core.model import PredPreyModel
-from mesa_predprey.core.parameters import population_limit
+from mesa_predprey.core.mesa_views.snapshot import AnimalTable
 
 
-class AnimalModel(PredPreyModel):
-    """A model whose agents are `Prey` and `Predator`."""
+class HasAnimals(Protocol):
+    """What such a model fills in."""
 
-    max_population: int = population_limit(default=20_000_000)
-
-    _population_class = Snapshot
-
-    # What a model fills in.
+    max_population: int
+    memory_limit_gb: float
+    _mesa_views: Any
 
     def head_counts(self) -> tuple[int, int]:
         """The numbers of prey and of predators."""
-        raise NotImplementedError
 
     def starting_population(self) -> int:
         """The number of animals at the start, from the parameters alone."""
-        raise NotImplementedError
 
     def memory_for(self, population: int) -> float:
         """Bytes that a step takes with so many animals, from the parameters alone."""
-        raise NotImplementedError
 
     def read_animals(self) -> dict[str, AnimalTable]:
-        """A copy of the animals, by species."""
-        raise NotImplementedError
+        """The animals, by species."""
 
     def write_animals(self, tables: Mapping[str, AnimalTable]) -> None:
         """Replace all animals."""
-        raise NotImplementedError
 
-    # What follows from that.
 
-    def measure(self) -> dict[str, Any]:
-        self._mesa_views.flush()
-        prey, predators = self.head_counts()
-        return {"prey": prey, "predators": predators}
+def measure(model: HasAnimals) -> dict[str, Any]:
+    model._mesa_views.flush()
+    prey, predators = model.head_counts()
+    return {"prey": prey, "predators": predators}
 
-    def memory_needed(self) -> float:
-        return self.memory_for(self.starting_population())
 
-    def check_parameters(self) -> None:
-        super().check_parameters()
-        self._check_population(self.starting_population())
+def memory_needed(model: HasAnimals) -> float:
+    return model.memory_for(model.starting_population())
 
-    def limit_reached(self) -> str | None:
-        population = sum(self.head_counts())
-        if population > self.max_population:
-            return "max_population"
-        if self.memory_for(population) > self.memory_limit_gb * GIGABYTE:
-            return "memory_limit"
-        return None
 
-    def _check_population(self, population: int) -> None:
-        needed = self.memory_for(population)
-        check_memory("This model", needed, self.memory_limit_gb, "Make it smaller")
-        if population > self.max_population:
-            raise InputError(
-                f"{population:,} animals are more than max_population, {self.max_population:,}. "
-                "Start with fewer, or raise max_population."
-            )
+def check_parameters(model: HasAnimals) -> None:
+    check_population(model, model.starting_population())
 
-    def _checked_place(self, place: Any) -> tuple[Any, ...]:
-        raise NotImplementedError
+
+def limit_reached(model: HasAnimals) -> str | None:
+    population = sum(model.head_counts())
+    if population > model.max_population:
+        return "max_population"
+    if model.memory_for(population) > model.memory_limit_gb * GIGABYTE:
+        return "memory_limit"
+    return None
+
+
+def check_population(model: HasAnimals, population: int) -> None:
+    needed = model.memory_for(population)
+    check_memory("This model", needed, model.memory_limit_gb, "Make it smaller")
+    if population > model.max_population:
+        raise InputError(
+            f"{population:,} animals are more than max_population, {model.max_population:,}. "
+            "Start with fewer, or raise max_population."
+        )

@@ -6,17 +6,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from mesa_predprey.core.animals import AnimalModel
+from mesa_predprey.core import animals
 from mesa_predprey.core.arrays import ArraysOnDemand, checked_array, read_only
 from mesa_predprey.core.errors import InputError, brief, unknown
-from mesa_predprey.core.mesa_views.snapshot import SPECIES, AnimalTable
+from mesa_predprey.core.mesa_views.snapshot import SPECIES, AnimalTable, Snapshot
 from mesa_predprey.core.mesa_views.space import Space
-from mesa_predprey.core.parameters import parameter
+from mesa_predprey.core.model import PredPreyModel
+from mesa_predprey.core.parameters import parameter, population_limit
 
 
-class ContinuousModel(AnimalModel):
+class ContinuousModel(PredPreyModel):
     """A model of animals on the unit ring or torus. Its fields count heads in equal bins."""
 
+    max_population: int = population_limit(default=20_000_000)
     dimensions: int = parameter(
         default=1, meaning="1 for the unit ring, 2 for the unit torus", choices=(1, 2)
     )
@@ -27,6 +29,12 @@ class ContinuousModel(AnimalModel):
         maximum=4096,
         live=True,
     )
+
+    _population_class = Snapshot
+    measure = animals.measure
+    memory_needed = animals.memory_needed
+    check_parameters = animals.check_parameters
+    limit_reached = animals.limit_reached
 
     def read_positions(self, species: str) -> NDArray[np.float64]:
         """The model's own array of a species' positions, shape (n, dimensions). Not a copy."""
@@ -47,7 +55,7 @@ class ContinuousModel(AnimalModel):
             raise unknown("species", species, SPECIES)
         array = self._checked_positions(species, positions)
         self._mesa_views.flush()
-        self._check_population(len(array) + self.head_counts()[1 - SPECIES.index(species)])
+        animals.check_population(self, len(array) + self.head_counts()[1 - SPECIES.index(species)])
         self.write_positions(species, array)
         self._mesa_views.refresh()
         self._note_changes({species: None})

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from mesa_predprey.core.animals import AnimalModel
+from mesa_predprey.core import animals
 from mesa_predprey.core.archive import is_plain
 from mesa_predprey.core.arrays import check_shape, checked_array
 from mesa_predprey.core.contract import missing_hook
@@ -15,9 +15,9 @@ from mesa_predprey.core.errors import InputError, brief, unknown
 from mesa_predprey.core.memory import check_memory
 from mesa_predprey.core.mesa_views.grid import BYTES_PER_CELL, VonNeumannGrid
 from mesa_predprey.core.mesa_views.patches import Patches
-from mesa_predprey.core.mesa_views.snapshot import SPECIES
+from mesa_predprey.core.mesa_views.snapshot import SPECIES, Snapshot
 from mesa_predprey.core.model import PredPreyModel
-from mesa_predprey.core.parameters import grid_side
+from mesa_predprey.core.parameters import grid_side, population_limit
 
 Site = tuple[int, int]
 
@@ -37,7 +37,7 @@ class GridModel(PredPreyModel):
 
     def memory_needed(self) -> float:
         """Unless a model knows better: eight bytes a site, for its state and for each field."""
-        return super().memory_needed() or 8 * (1 + len(self.field_names)) * self.width * self.height
+        return 8 * (1 + len(self.field_names)) * self.width * self.height
 
     @property
     def periodic(self) -> bool:
@@ -147,8 +147,16 @@ class DensityModel(GridModel):
         self._note_changes({name: None})
 
 
-class AnimalGridModel(GridModel, AnimalModel):
+class AnimalGridModel(GridModel):
     """A model of animals on a periodic grid. Its fields `prey` and `predators` count heads."""
+
+    max_population: int = population_limit(default=20_000_000)
+
+    _population_class = Snapshot
+    measure = animals.measure
+    memory_needed = animals.memory_needed
+    check_parameters = animals.check_parameters
+    limit_reached = animals.limit_reached
 
     def _cell_capacity(self) -> int:
         raise NotImplementedError
@@ -171,7 +179,7 @@ class AnimalGridModel(GridModel, AnimalModel):
                 f"The site [{x}, {y}] would hold {together[x, y]} animals, but has room for "
                 f"{capacity}. Set fewer {name} there, or clear the {other} first."
             )
-        self._check_population(int(together.sum()))
+        animals.check_population(self, int(together.sum()))
         return counts
 
 

@@ -19,7 +19,7 @@ from mesa_predprey.core.bases.recorder import Recorder
 from mesa_predprey.core.bases.scenarios import with_scenario
 from mesa_predprey.core.bases.updates import Update, UpdateLog
 from mesa_predprey.core.checkpoint import Part, write_checkpoint
-from mesa_predprey.core.described import Described
+from mesa_predprey.core.described import Declared
 from mesa_predprey.core.errors import InputError, warn
 from mesa_predprey.core.memory import DEFAULT_LIMIT_GB, check_memory, make_room
 from mesa_predprey.core.mesa_views import versions
@@ -37,7 +37,7 @@ class Diverged(Exception):
     """Raised by `advance`, which has left the state as it was before the step."""
 
 
-class PredPreyModel(Described, mesa.Model):
+class PredPreyModel(Declared, mesa.Model):
     """A Mesa model that keeps its state in arrays.
 
     A subclass declares parameters and fills in `setup`, `advance`, `measure` and `read_field`.

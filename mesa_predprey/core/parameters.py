@@ -1,12 +1,9 @@
 """Parameters, declared once. Validation, signatures, the command line and the docs read them."""
 
 import dataclasses
-import inspect
 import math
 import numbers
-from collections.abc import Mapping
-from types import MappingProxyType
-from typing import Any, ClassVar, Self, cast, dataclass_transform
+from typing import Any, cast
 
 import numpy as np
 
@@ -202,92 +199,3 @@ def population_limit(*, default: int) -> Any:
 
 def argument(*, alias: str, default: Any = None) -> Any:
     """Tell editors of a constructor argument that is not a parameter. It does nothing else."""
-
-
-def _checked_declaration(owner: type, declared: Parameter) -> Parameter:
-    """The declaration, with a default that is valid and of the annotated type."""
-    label, default = f"{owner.__name__}.{declared.name}", declared.default
-    if isinstance(default, np.generic):
-        default = default.item()
-    if not isinstance(default, bool | int | float | str):
-        raise InputError(
-            f"The default of {label} must be a number, text, True or False, not {brief(default)}."
-        )
-    annotation = inspect.get_annotations(owner).get(declared.name)
-    kind = getattr(annotation, "__name__", annotation)
-    if kind == "float" and type(default) is int:
-        default = float(default)
-    if kind in ("bool", "int", "float", "str") and kind != type(default).__name__:
-        raise InputError(
-            f"{label} is annotated as {kind}, but its default is {brief(default)}. Make them agree."
-        )
-    declared = dataclasses.replace(declared, default=default)
-    try:
-        declared.validate(default)
-    except InputError as error:
-        raise InputError(f"The default of {label} is not allowed: {error}") from None
-    return declared
-
-
-@dataclass_transform(
-    kw_only_default=True,
-    eq_default=False,
-    field_specifiers=(parameter, probability, grid_side, population_limit, argument),
-)
-class Parameterised:
-    """A class that declares parameters. Editors show them as its constructor's arguments."""
-
-    declarations: ClassVar[Mapping[str, Parameter]] = MappingProxyType({})
-
-    def __init_subclass__(cls, **kwargs: Any) -> None:
-        super().__init_subclass__(**kwargs)
-        declared: dict[str, Parameter] = {}
-        for base in cls.__bases__:
-            for name, inherited in getattr(base, "declarations", {}).items():
-                declared.setdefault(name, inherited)
-        for name, value in list(vars(cls).items()):
-            if isinstance(value, Parameter):
-                declared[name] = _checked_declaration(cls, value)
-                setattr(cls, name, declared[name])
-            elif name in declared:  # `width = 32` in a subclass changes the default
-                default = declared[name].validate(value)
-                declared[name] = dataclasses.replace(declared[name], default=default)
-                setattr(cls, name, declared[name])
-        cls.declarations = MappingProxyType(declared)
-
-    @classmethod
-    def declaration(cls, name: str) -> Parameter:
-        """The declaration of the parameter `name`."""
-        if name not in cls.declarations:
-            if name in inspect.get_annotations(cls) and not hasattr(super(cls, cls), name):
-                raise InputError(
-                    f"{cls.__name__}.{name} is a plain attribute. To make it a parameter, write "
-                    f"{name}: ... = parameter(default=..., meaning=...)."
-                )
-            raise unknown("parameter", name, cls.declarations)
-        return cls.declarations[name]
-
-    @classmethod
-    def validate(cls, given: Mapping[str, Any]) -> dict[str, Any]:
-        """All parameters, `given` or default, checked singly and together. Nothing is built."""
-        values = {name: declared.default for name, declared in cls.declarations.items()}
-        values |= {name: cls.declaration(name).validate(value) for name, value in given.items()}
-        cls._holding(values).check_parameters()
-        return values
-
-    @classmethod
-    def _holding(cls, values: Mapping[str, Any]) -> Self:
-        """An instance with these parameters and no state."""
-        holder = object.__new__(cls)
-        vars(holder).update(values)
-        return holder
-
-    @property
-    def parameters(self) -> Mapping[str, Any]:
-        """The present value of every parameter."""
-        values = self.__dict__  # a notebook's reload may have given the class a new one
-        declared = self.declarations.items()
-        return MappingProxyType({name: values.setdefault(name, p.default) for name, p in declared})
-
-    def check_parameters(self) -> None:
-        """Raise InputError if the parameters do not fit together. It sees no state."""

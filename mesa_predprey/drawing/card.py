@@ -1,13 +1,12 @@
 """A model as a notebook shows it: a picture of each species, and its parameters."""
 
-import base64
 from html import escape
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mesa_predprey.drawing.pixels import colour_limits, enlarged, field_image, png_bytes
+from mesa_predprey.drawing.pixels import colour_limits, data_uri, enlarged, field_image, png_bytes
 
 _SIDE = 256  # pixels
 
@@ -36,10 +35,10 @@ def _picture(name: str, field: NDArray[Any]) -> str:
         limits = colour_limits(field)
         is_occupancy = field.dtype.kind != "f" and limits[1] == 1  # in colour, not in white
         image = field_image(name, field, (0, 1.6) if is_occupancy else limits)
-    data = base64.b64encode(png_bytes(enlarged(image, 2 * _SIDE))).decode()
+    source = data_uri(png_bytes(enlarged(image, 2 * _SIDE)))
     width = max(1, round(_SIDE * image.width / max(image.size)))
     return (
-        f'<figure style="margin:0"><img src="data:image/png;base64,{data}" alt="{escape(name)}" '
+        f'<figure style="margin:0"><img src="{source}" alt="{escape(name)}" '
         f'width="{width}" style="image-rendering:pixelated">'
         f"<figcaption>{escape(name)}: {limits[0]:.3g} to {limits[1]:.3g}</figcaption></figure>"
     )

@@ -1,5 +1,6 @@
 """Fields as pixels, without Matplotlib. x runs to the right and y upward."""
 
+import base64
 import io
 from collections.abc import Mapping
 from typing import Any
@@ -61,3 +62,7 @@ def _levels(field: NDArray[Any], limits: Limits) -> NDArray[np.uint8]:
     low, high = limits
     scaled = (field - low) * (255 / (high - low))
     return np.ascontiguousarray(np.clip(scaled, 0, 255, out=scaled).astype(np.uint8).T[::-1])
+
+
+def data_uri(content: bytes, kind: str = "png") -> str:
+    return f"data:image/{kind};base64,{base64.b64encode(content).decode()}"

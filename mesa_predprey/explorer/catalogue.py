@@ -1,9 +1,10 @@
 """The models on offer. It is fixed before any visitor comes: a link only chooses from it."""
 
 import functools
+import inspect
 import logging
 from collections.abc import Mapping
-from importlib import resources
+from pathlib import Path
 from typing import Any
 
 from markdown_it import MarkdownIt
@@ -12,9 +13,9 @@ from mesa_predprey import papers
 from mesa_predprey.core.errors import unknown
 from mesa_predprey.core.model import PredPreyModel
 from mesa_predprey.core.presets import Preset
+from mesa_predprey.drawing.pixels import data_uri
 from mesa_predprey.experiments.lookup import find_model, model_names
-from mesa_predprey.explorer.pictures import data_uri
-from mesa_predprey.explorer.theory import exhibit_for
+from mesa_predprey.explorer.panels import dashboard_of
 
 # HTML in a description stays text, and no picture is fetched from elsewhere.
 _MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable("table").disable("image")
@@ -67,7 +68,7 @@ def opening_preset(cls: type[PredPreyModel]) -> str:
 def heading(cls: type[PredPreyModel]) -> dict[str, Any]:
     """What is said of a model wherever it appears."""
     title, _, source = (vars(cls).get("title") or cls.name).partition(" (")
-    caveat = exhibit_for(cls).caveat
+    caveat = dashboard_of(cls).caveat
     source = source.removesuffix(")").removeprefix(caveat.lower())  # it is shown beside the source
     return {"title": title, "source": source.strip(), "caveat": caveat}
 
@@ -88,6 +89,11 @@ def _card(name: str, cls: type[PredPreyModel]) -> dict[str, Any]:
 
 
 def _picture(model: str, preset: str) -> str | None:
-    file = resources.files(__package__) / "gallery" / f"{model}.{preset}.webp"
-    is_ours = model in papers.MODELS and file.is_file()
-    return data_uri(file.read_bytes(), "webp") if is_ours else None
+    if model not in papers.MODELS or not (file := gallery_file(model, preset)).is_file():
+        return None
+    return data_uri(file.read_bytes(), "webp")
+
+
+def gallery_file(paper: str, preset: str) -> Path:
+    """Where the picture of a paper's preset lies."""
+    return Path(inspect.getfile(papers.model_class(paper))).parent / "gallery" / f"{preset}.webp"

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-import mesa_predprey
+from mesa_predprey import papers
 from mesa_predprey.core.model import PredPreyModel
 
 MOST_ACTIONS = 20_000
@@ -62,9 +62,9 @@ def _arguments(values: Mapping[str, Any]) -> str:
     return ", ".join(f"{name}={value!r}" for name, value in values.items())
 
 
-def _import_line(cls: type) -> str:
+def _import_line(cls: type[PredPreyModel]) -> str:
     name, module = cls.__name__, cls.__module__
-    if name in mesa_predprey.__all__ and getattr(mesa_predprey, name) is cls:
+    if cls.name in papers.MODELS and papers.model_class(cls.name) is cls:
         return f"from mesa_predprey import {name}"
     if module == "__main__" or "<locals>" in cls.__qualname__:
         return f"# Run this where {name} is defined."

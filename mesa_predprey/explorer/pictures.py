@@ -1,6 +1,5 @@
 """A model's state as a picture with a legend."""
 
-import base64
 import io
 import math
 from collections.abc import Mapping, Sequence
@@ -24,10 +23,6 @@ from mesa_predprey.explorer.painting import is_map
 ALL_SPECIES = ""
 
 _MOST_EXACT_PIXELS = 400 * 400
-
-
-def data_uri(content: bytes, kind: str = "png") -> str:
-    return f"data:image/{kind};base64,{base64.b64encode(content).decode()}"
 
 
 def encoded(image: Image.Image, *, moving: bool) -> bytes:

@@ -5,9 +5,9 @@ from collections.abc import Iterable, Sequence
 
 from mesa_predprey.core.mesa_views.collector import RUN_COLUMNS
 from mesa_predprey.core.model import PredPreyModel
+from mesa_predprey.drawing import charts
+from mesa_predprey.drawing.charts import Chart, chart, line, recent
 from mesa_predprey.drawing.palette import lights
-from mesa_predprey.explorer import charts
-from mesa_predprey.explorer.charts import Chart, chart, line, recent
 
 SIDES = "AB"
 _MOST_COLUMNS = 8

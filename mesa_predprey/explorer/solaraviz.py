@@ -8,10 +8,10 @@ import solara
 from mesa_predprey.core.errors import unknown
 from mesa_predprey.core.model import PredPreyModel
 from mesa_predprey.drawing.film import Film
-from mesa_predprey.drawing.pixels import png_bytes
+from mesa_predprey.drawing.pixels import data_uri, png_bytes
 from mesa_predprey.explorer import pictures, populations
 from mesa_predprey.explorer.controls import controls_of
-from mesa_predprey.explorer.theory import exhibit_for
+from mesa_predprey.explorer.panels import dashboard_of
 from mesa_predprey.explorer.widgets import PanelWidget
 
 
@@ -25,7 +25,7 @@ def FieldView(model: PredPreyModel, field: str | None = None) -> solara.Element:
         raise unknown("field", field, model.field_names)
     limits = pictures.shared_limits([(model, film)], field or pictures.ALL_SPECIES)
     image = pictures.draw(model, film, limits)
-    source = pictures.data_uri(png_bytes(image))
+    source = data_uri(png_bytes(image))
     return PanelWidget.element(picture=pictures.caption(model, image, limits) | {"source": source})
 
 
@@ -33,7 +33,7 @@ def FieldView(model: PredPreyModel, field: str | None = None) -> solara.Element:
 def PopulationPlot(model: PredPreyModel) -> solara.Element:
     """The populations over the latest steps."""
     _follow_steps()
-    window = exhibit_for(type(model)).window
+    window = dashboard_of(type(model)).window
     return PanelWidget.element(charts=[populations.over_time([model], window)])
 
 
@@ -42,7 +42,7 @@ def TheoryPlots(model: PredPreyModel) -> solara.Element:
     """The paper's theory beside the simulation."""
     _follow_steps()
     notes: dict[str, Any] = solara.use_memo(dict, [model])
-    return PanelWidget.element(charts=exhibit_for(type(model)).charts(model, notes))
+    return PanelWidget.element(charts=dashboard_of(type(model)).charts(model, notes))
 
 
 def model_params(model: PredPreyModel) -> dict[str, Any]:

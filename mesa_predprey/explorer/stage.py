@@ -7,14 +7,14 @@ from typing import Any
 from PIL import Image
 
 from mesa_predprey.core.errors import unknown
+from mesa_predprey.drawing.charts import Chart
 from mesa_predprey.drawing.pixels import Limits
 from mesa_predprey.explorer import catalogue, pictures, populations
-from mesa_predprey.explorer.charts import Chart
 from mesa_predprey.explorer.controls import controls_of
 from mesa_predprey.explorer.links import Setup, write_link
 from mesa_predprey.explorer.painting import is_map, paintable_fields
+from mesa_predprey.explorer.panels import dashboard_of
 from mesa_predprey.explorer.run import Run
-from mesa_predprey.explorer.theory import exhibit_for
 
 _STEPPING_SECONDS = 0.025  # for one frame, so that a pause never waits long
 _PRESET_SECONDS = 25
@@ -25,11 +25,11 @@ _THEORY_SHARE = 0.1  # of the time, at the most
 class Stage:
     def __init__(self, setup: Setup) -> None:
         self.name, self.cls = setup.name, setup.cls
-        self.exhibit = exhibit_for(setup.cls)
+        self.dashboard = dashboard_of(setup.cls)
         self.view, self.stretch, self.log = (
-            self.exhibit.view,
-            self.exhibit.stretch,
-            self.exhibit.log,
+            self.dashboard.view,
+            self.dashboard.stretch,
+            self.dashboard.log,
         )
         self.side = 0  # the one that the sliders, the theory and the downloads belong to
         self.restart(setup.sides, setup.seed, setup.preset)
@@ -91,7 +91,7 @@ class Stage:
             picture = pictures.caption(run.model, image, limits) | {"buffer": len(buffers)}
             buffers.append(pictures.encoded(image, moving=playing and run.going))
             sides.append(run.status() | {"picture": picture})
-        models, window = [run.model for run in self.runs], self.exhibit.window
+        models, window = [run.model for run in self.runs], self.dashboard.window
         frame = {
             "sides": sides,
             "seed": str(self.seed),  # JavaScript's numbers hold 53 bits
@@ -110,7 +110,7 @@ class Stage:
     def _speed(self, preset: str) -> float:
         """Steps a second, so that even a slow preset comes to its point soon."""
         steps = self.cls.presets[preset].steps if preset else 0
-        return max(self.exhibit.speed, steps / _PRESET_SECONDS)
+        return max(self.dashboard.speed, steps / _PRESET_SECONDS)
 
     def _limits(self) -> dict[str, Limits]:
         for run in self.runs:
@@ -124,13 +124,13 @@ class Stage:
             (step, prefix + label)
             for prefix, run in zip(prefixes, self.runs, strict=True)
             for step, label in run.marks
-            if step >= run.model.steps - self.exhibit.window
+            if step >= run.model.steps - self.dashboard.window
         ]
         return sorted(marks, key=lambda mark: mark[0])
 
     def _theory(self) -> list[Chart]:
         start = time.perf_counter()
-        panels = self.exhibit.charts(self.run.model, self.run.notes)
+        panels = self.dashboard.charts(self.run.model, self.run.notes)
         end = time.perf_counter()
         # The first call imports parts of SciPy, which says nothing of the later ones.
         self._theory_due = end + min(max(_THEORY_SECONDS, (end - start) / _THEORY_SHARE), 2)

@@ -48,7 +48,7 @@ def test_a_link_cannot_name_a_file(tmp_path):
 
 def test_each_preset_in_the_gallery_has_its_picture():
     presets = [preset for card in Catalogue().gallery for preset in card["presets"]]
-    assert [p["title"] for p in presets if not p["picture"]] == [], "run explorer.thumbnails"
+    assert [p["title"] for p in presets if not p["picture"]] == [], "run scripts/make_gallery.py"
 
 
 @pytest.mark.parametrize("name", papers.MODELS)

@@ -10,15 +10,28 @@ from mesa_predprey.core.arrays import check_shape, checked_array
 from mesa_predprey.core.errors import InputError
 from mesa_predprey.core.grids import AnimalGridModel
 from mesa_predprey.core.mesa_views.snapshot import SPECIES, AnimalTable
+from mesa_predprey.core.parameters import grid_side, parameter, probability
 from mesa_predprey.papers.disordered_lattice import kernels, landscape
-from mesa_predprey.papers.disordered_lattice.parameters import (
-    PRESETS,
-    RATES,
-    DisorderedLatticeParameters,
-)
+from mesa_predprey.papers.disordered_lattice.presets import PRESETS
+
+Rate = float | NDArray[np.floating]
+
+RATES = ("prey_birth", "predator_death", "predation")
 
 
-class DisorderedLatticeModel(DisorderedLatticeParameters, AnimalGridModel):
+def _spread(*, default: float, of: str, symbol: str) -> Any:
+    return parameter(
+        default=default,
+        symbol=symbol,
+        meaning=f"Standard deviation of {of} over the sites, before truncation to [0, 1]",
+        minimum=0,
+        maximum=100,
+        slider=(0, 1),
+        live=True,
+    )
+
+
+class DisorderedLatticeModel(AnimalGridModel):
     """Lotka-Volterra reactions on a periodic lattice whose rates vary from site to site.
 
         B → 2B at σ,    A → ∅ at μ,    A + B → 2A at λ
@@ -32,6 +45,52 @@ class DisorderedLatticeModel(DisorderedLatticeParameters, AnimalGridModel):
     title = "Patchy predation raises both populations (Dobramysl and Täuber 2008)"
     presets = PRESETS
     field_names = (*SPECIES, *RATES)
+
+    width: int = grid_side(default=256, meaning="Sites along x")
+    height: int = grid_side(default=256, meaning="Sites along y")
+    prey_birth: Rate = probability(
+        default=0.5, symbol="σ", meaning="Chance that a picked prey gives birth", per_site=True
+    )
+    predator_death: Rate = probability(
+        default=0.5, symbol="μ", meaning="Chance that a picked predator dies", per_site=True
+    )
+    predation: Rate = probability(
+        default=0.5,
+        symbol="λ",
+        meaning="Chance that a picked predator catches each prey on its site",
+        per_site=True,
+    )
+    prey_birth_spread: float = _spread(default=0.0, of="prey_birth", symbol="σ_σ")
+    predator_death_spread: float = _spread(default=0.0, of="predator_death", symbol="σ_μ")
+    predation_spread: float = _spread(default=0.0, of="predation", symbol="σ_λ")
+    initial: str = parameter(
+        default="random",
+        meaning="The start: scattered animals, or that of one of the two front experiments",
+        choices=("random", "prey-patch", "prey-sea"),
+    )
+    initial_prey_density: float = parameter(
+        default=1.0,
+        symbol="ρ_B",
+        meaning="Prey per site in a random start",
+        minimum=0,
+        slider=(0, 3),
+    )
+    initial_predator_density: float = parameter(
+        default=1.0,
+        symbol="ρ_A",
+        meaning="Predators per site in a random start",
+        minimum=0,
+        slider=(0, 3),
+    )
+    site_capacity: int = parameter(
+        default=1000,
+        meaning="Most animals on a site, both species together; it blocks hops and births",
+        minimum=1,
+        maximum=65_535,
+        slider=(1, 1000),
+        log=True,
+    )
+    immobile_prey: bool = parameter(default=False, meaning="Prey do not hop", live=True)
 
     def check_parameters(self) -> None:
         for rate in RATES:

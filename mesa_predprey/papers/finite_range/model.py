@@ -1,16 +1,32 @@
 """The finite-range model as a Mesa model."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
 from mesa_predprey.analysis import dominant_mode
 from mesa_predprey.core.continuous import ContinuousModel
+from mesa_predprey.core.parameters import parameter, probability
 from mesa_predprey.papers.finite_range.kernels import breed, cull, diffuse
 from mesa_predprey.papers.finite_range.neighbours import find_neighbours
-from mesa_predprey.papers.finite_range.parameters import PRESETS, FiniteRangeParameters
+from mesa_predprey.papers.finite_range.presets import PRESETS
 
 
-class FiniteRangeModel(FiniteRangeParameters, ContinuousModel):
+def _length(*, default: float, symbol: str, meaning: str, slider: tuple[float, float]) -> Any:
+    return parameter(
+        default=default,
+        symbol=symbol,
+        meaning=meaning,
+        minimum=0,
+        maximum=100,
+        live=True,
+        slider=slider,
+        log=True,
+    )
+
+
+class FiniteRangeModel(ContinuousModel):
     """Individuals on a ring or torus that kill and feed over two different ranges.
 
         ∂N/∂t = D ∇²N + r N − α N ∫_L1 P
@@ -24,6 +40,67 @@ class FiniteRangeModel(FiniteRangeParameters, ContinuousModel):
     title = "Unequal interaction ranges make colonies (Brigatti et al. 2009)"
     presets = PRESETS
     default_steps = 300
+
+    prey_birth: float = probability(
+        default=0.5, symbol="r", meaning="Chance that a drawn prey gives birth"
+    )
+    predator_death: float = probability(
+        default=0.5, symbol="m", meaning="Chance that a drawn predator dies"
+    )
+    predation: float = probability(
+        default=2.5e-4,
+        symbol="α",
+        meaning="A drawn prey's chance of death, per predator within kill_range",
+        slider=(1e-5, 1e-2),
+        log=True,
+    )
+    conversion: float = probability(
+        default=1.25e-4,
+        symbol="β",
+        meaning="A drawn predator's chance to give birth, per prey within feeding_range",
+        slider=(1e-5, 1e-2),
+        log=True,
+    )
+    kill_range: float = _length(
+        default=0.05,
+        symbol="L1",
+        meaning="Distance within which a predator endangers a prey",
+        slider=(0.005, 0.5),
+    )
+    feeding_range: float = _length(
+        default=0.1,
+        symbol="L2",
+        meaning="Distance within which a prey feeds a predator",
+        slider=(0.005, 0.5),
+    )
+    prey_sigma: float = _length(
+        default=0.008,
+        symbol="σ",
+        meaning="Standard deviation of a prey's jump; D = σ²/2",
+        slider=(0.001, 0.1),
+    )
+    predator_sigma: float = _length(
+        default=0.008,
+        symbol="σ",
+        meaning="Standard deviation of a predator's jump; D = σ²/2",
+        slider=(0.001, 0.1),
+    )
+    initial_prey: int = parameter(
+        default=20_000,
+        symbol="N0",
+        meaning="Prey at the start, placed at random",
+        minimum=0,
+        slider=(100, 200_000),
+        log=True,
+    )
+    initial_predators: int = parameter(
+        default=20_000,
+        symbol="P0",
+        meaning="Predators at the start, placed at random",
+        minimum=0,
+        slider=(100, 200_000),
+        log=True,
+    )
 
     def starting_population(self) -> int:
         return self.initial_prey + self.initial_predators

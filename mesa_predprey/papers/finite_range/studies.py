@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from mesa_predprey import analysis
 from mesa_predprey.core.claims import Data, Study, study
-from mesa_predprey.papers.finite_range.parameters import PRESETS, balanced
+from mesa_predprey.papers.finite_range.presets import PRESETS, balanced
 from mesa_predprey.papers.finite_range.variants import ORDERS, ReorderedModel
 
 RATES: dict[str, Any] = {"prey_birth": 0.5, "predator_death": 0.5}

@@ -11,13 +11,32 @@ from scipy.ndimage import uniform_filter
 from mesa_predprey.core.errors import InputError, unknown
 from mesa_predprey.core.grids import AnimalGridModel
 from mesa_predprey.core.mesa_views.snapshot import AnimalTable
+from mesa_predprey.core.parameters import grid_side, parameter
 from mesa_predprey.papers.life_cycle import kernels
-from mesa_predprey.papers.life_cycle.parameters import PRESETS, LifeCycleParameters
+from mesa_predprey.papers.life_cycle.presets import PRESETS
 
 _CODES = {"prey": kernels.PREY, "predators": kernels.PREDATOR}
 
 
-class LifeCycleModel(LifeCycleParameters, AnimalGridModel):
+def _duration(*, default: int, meaning: str, longest: int = 40) -> Any:
+    return parameter(
+        default=default, meaning=meaning, minimum=1, maximum=10**9, live=True, slider=(1, longest)
+    )
+
+
+def _jump(*, default: float, of: str) -> Any:
+    return parameter(
+        default=default,
+        symbol="σ",
+        meaning=f"Standard deviation of a {of}'s jump along each axis, in cells",
+        minimum=0,
+        maximum=10_000,
+        slider=(0, 8),
+        live=True,
+    )
+
+
+class LifeCycleModel(AnimalGridModel):
     """Animals that jump, age, breed and starve on a periodic grid, one to a cell.
 
     After Yokoyama, Noguchi and Nagano, J. Biol. Phys. 34, 121 (2008). The rules and defaults are
@@ -29,6 +48,25 @@ class LifeCycleModel(LifeCycleParameters, AnimalGridModel):
     title = "Ageing and hunger make cycles (our reconstruction of Yokoyama et al. 2008)"
     presets = PRESETS
     default_steps = 500
+
+    width: int = grid_side(default=200, meaning="Cells along x")
+    height: int = grid_side(default=200, meaning="Cells along y")
+    prey_sigma: float = _jump(default=1.0, of="prey")
+    predator_sigma: float = _jump(default=1.0, of="predator")
+    prey_maturity: int = _duration(default=10, meaning="Steps before a prey can breed, each time")
+    prey_lifespan: int = _duration(
+        default=50, meaning="Age in steps at which a prey dies", longest=200
+    )
+    predator_maturity: int = _duration(
+        default=10, meaning="Steps before a predator can breed, each time"
+    )
+    starvation_time: int = _duration(default=8, meaning="Steps without a meal that kill a predator")
+    initial_prey_density: float = parameter(
+        default=0.2, meaning="Share of cells with a prey at the start", minimum=0, maximum=1
+    )
+    initial_predator_density: float = parameter(
+        default=0.02, meaning="Share of cells with a predator at the start", minimum=0, maximum=1
+    )
 
     def check_parameters(self) -> None:
         occupied = self.initial_prey_density + self.initial_predator_density

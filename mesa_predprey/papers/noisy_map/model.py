@@ -9,11 +9,33 @@ from numpy.typing import NDArray
 
 from mesa_predprey.core.grids import MAX_DENSITY, DensityModel
 from mesa_predprey.core.model import Diverged
+from mesa_predprey.core.parameters import grid_side, parameter
 from mesa_predprey.papers.noisy_map import kernels
-from mesa_predprey.papers.noisy_map.parameters import PRESETS, NoisyMapParameters
+from mesa_predprey.papers.noisy_map.presets import PRESETS
 
 
-class NoisyMapModel(NoisyMapParameters, DensityModel):
+def _coefficient(
+    *,
+    default: float,
+    symbol: str,
+    meaning: str,
+    slider: tuple[float, float],
+    log: bool = False,
+    minimum: float = 0,
+) -> Any:
+    return parameter(
+        default=default,
+        symbol=symbol,
+        meaning=meaning,
+        minimum=minimum,
+        maximum=1e6,
+        live=True,
+        slider=slider,
+        log=log,
+    )
+
+
+class NoisyMapModel(DensityModel):
     """Two competing prey x and y and a predator z on a coupled map lattice with noise.
 
         x′ = μ x (1 − νx − βy − αz) + √q x X + D Σ (x_p − x),    and likewise y
@@ -30,6 +52,76 @@ class NoisyMapModel(NoisyMapParameters, DensityModel):
     species_fields = ("prey_1", "prey_2", "predators")
     field_names = ("prey", *species_fields)
     plotted_measures = ("r12", "beta")
+
+    width: int = grid_side(default=100, meaning="Sites along x")
+    height: int = grid_side(default=100, meaning="Sites along y")
+    mu: float = _coefficient(
+        default=2.0, symbol="μ", meaning="Growth factor of both prey", slider=(1, 4)
+    )
+    nu: float = _coefficient(
+        default=1.0, symbol="ν", meaning="Competition within a prey species", slider=(0.5, 1.5)
+    )
+    alpha: float = _coefficient(
+        default=0.03, symbol="α", meaning="Harm that predators do to prey", slider=(0, 0.1)
+    )
+    mu_z: float = _coefficient(
+        default=0.02, symbol="μ_z", meaning="Growth factor of predators", slider=(0, 0.05)
+    )
+    gamma: float = _coefficient(
+        default=205.0, symbol="γ", meaning="Predators' gain from prey", slider=(0, 400)
+    )
+    diffusion: float = parameter(
+        default=0.1,
+        symbol="D",
+        meaning="Share of a site that goes to each neighbour in a step",
+        minimum=0,
+        maximum=0.25,
+        live=True,
+    )
+    noise: float = _coefficient(
+        default=1e-9,
+        symbol="q",
+        meaning="Variance of the multiplicative noise",
+        slider=(1e-13, 0.1),
+        log=True,
+    )
+    epsilon: float = _coefficient(
+        default=-0.1,
+        symbol="ε",
+        meaning="Mean competition between the two prey, less 1: β = 1 + ε + η cos(ωn + phase)",
+        slider=(-0.3, 0.3),
+        minimum=-1e6,
+    )
+    eta: float = _coefficient(default=0.2, symbol="η", meaning="Amplitude of β", slider=(0, 0.5))
+    omega: float = _coefficient(
+        default=math.pi * 1e-3,
+        symbol="ω",
+        meaning="Angular frequency of β, per step",
+        slider=(1e-4, 0.1),
+        log=True,
+    )
+    phase: float = _coefficient(
+        default=-math.pi / 2,
+        symbol="",
+        meaning="-π/2 is a sine, which gives the paper's results; 0 is the cosine that it prints",
+        slider=(-math.pi, math.pi),
+        minimum=-1e6,
+    )
+    initial_density: float = parameter(
+        default=0.25,
+        meaning="Mean of each species at the start",
+        minimum=0,
+        maximum=1e6,
+        slider=(0, 0.5),
+    )
+    initial_spread: float = parameter(
+        default=0.0,
+        symbol="σ_0",
+        meaning="Standard deviation of the Gaussian start",
+        slider=(0, 0.2),
+        minimum=0,
+        maximum=1e6,
+    )
 
     @property
     def periodic(self) -> bool:

@@ -8,18 +8,33 @@ import numpy as np
 from mesa_predprey.core.errors import InputError
 from mesa_predprey.core.grids import MAX_DENSITY, DensityModel
 from mesa_predprey.core.model import Diverged
-from mesa_predprey.core.parameters import Parameter
+from mesa_predprey.core.parameters import Parameter, parameter
 from mesa_predprey.core.threads import in_bands
 from mesa_predprey.papers.reaction_diffusion import kernels
 from mesa_predprey.papers.reaction_diffusion.kernels import Fields
-from mesa_predprey.papers.reaction_diffusion.parameters import PRESETS, ReactionDiffusionParameters
+from mesa_predprey.papers.reaction_diffusion.presets import PRESETS
 from mesa_predprey.papers.reaction_diffusion.starts import starting_fields
 from mesa_predprey.papers.reaction_diffusion.theory import coexistence_point
 
 _STEPS_PER_PASS = 20
 
 
-class ReactionDiffusionModel(ReactionDiffusionParameters, DensityModel):
+def _rate(
+    *, default: float, symbol: str, meaning: str, slider: tuple[float, float], log: bool = True
+) -> Any:
+    return parameter(
+        default=default,
+        symbol=symbol,
+        meaning=meaning,
+        minimum=0,
+        maximum=1e6,
+        live=True,
+        slider=slider,
+        log=log,
+    )
+
+
+class ReactionDiffusionModel(DensityModel):
     """Densities of prey U and predators V that react and diffuse. A step is one unit of time.
 
         ∂U/∂T = α U [(1 − U) − V / (1 + βU)] + D_U ∇²U
@@ -32,6 +47,68 @@ class ReactionDiffusionModel(ReactionDiffusionParameters, DensityModel):
     title = "Spirals, waves and frozen lattices (Nagano and Maeda 2012)"
     presets = PRESETS
     default_steps = 1500
+
+    alpha: float = _rate(
+        default=0.3,
+        symbol="α",
+        meaning="Prey growth rate over predator birth rate, a/m",
+        slider=(0.05, 2),
+    )
+    beta: float = _rate(
+        default=5.0,
+        symbol="β",
+        meaning="Carrying capacity over half-saturation density, k/c",
+        slider=(0, 20),
+        log=False,
+    )
+    gamma: float = _rate(
+        default=0.5,
+        symbol="γ",
+        meaning="Predator death rate over predator birth rate, n/m",
+        slider=(0.05, 1),
+        log=False,
+    )
+    prey_diffusion: float = _rate(
+        default=0.01, symbol="D_U", meaning="Diffusivity of prey", slider=(0.001, 4)
+    )
+    predator_diffusion: float = _rate(
+        default=1.0, symbol="D_V", meaning="Diffusivity of predators", slider=(0.001, 4)
+    )
+    dx: float = parameter(
+        default=1.0, meaning="Side of a cell", minimum=1e-6, maximum=1e6, slider=(0.25, 2)
+    )
+    dt: float = parameter(
+        default=0.05,
+        meaning="Longest time step; a model step, T = 1, is cut into equal ones",
+        minimum=1e-6,
+        maximum=1,
+        slider=(0.01, 0.25),
+        log=True,
+        live=True,
+    )
+    scheme: str = parameter(
+        default="euler",
+        meaning="Forward Euler, or fourth-order Runge-Kutta",
+        choices=("euler", "rk4"),
+        live=True,
+    )
+    boundary: str = parameter(
+        default="no-flux", meaning="What the edges do", choices=("no-flux", "periodic")
+    )
+    initial: str = parameter(
+        default="gradients",
+        meaning="The start: crossed gradients; cells at random from 0 to 1, or jittered around the "
+        "fixed point; a few predator patches; "
+        "a central bump of predators; or uniform",
+        choices=("gradients", "random", "jittered", "patches", "radial", "uniform"),
+    )
+    threads: int = parameter(
+        default=1,
+        meaning="Threads to share a step; it pays from about 512², and changes no result",
+        minimum=1,
+        maximum=256,
+        live=True,
+    )
 
     @classmethod
     def from_dimensional(

@@ -5,9 +5,9 @@ from collections import deque
 import numpy as np
 
 from mesa_predprey import analysis
-from mesa_predprey.explorer import charts
-from mesa_predprey.explorer.charts import INK, PREDATORS, PREY, THEORY, Chart, chart, line
-from mesa_predprey.explorer.theory.exhibit import Exhibit, Notes
+from mesa_predprey.drawing import charts
+from mesa_predprey.drawing.charts import INK, PREDATORS, PREY, THEORY, Chart, chart, line
+from mesa_predprey.drawing.dashboard import Dashboard, Notes
 from mesa_predprey.papers.noisy_map.model import NoisyMapModel
 
 _WINDOW = 4000
@@ -55,7 +55,7 @@ def pattern_area(model: NoisyMapModel, notes: Notes) -> Chart:
     )
 
 
-EXHIBIT = Exhibit(
+DASHBOARD = Dashboard(
     (competition, correlation, pattern_area),
     speed=120,
     window=_WINDOW,

@@ -1,13 +1,25 @@
-"""Panels that need no theory, for a user's own model."""
+"""Find a model's live panels. One with none of its own gets two that need no theory."""
+
+import importlib.util
 
 import numpy as np
 
 from mesa_predprey import analysis
+from mesa_predprey.core.errors import is_library
 from mesa_predprey.core.model import PredPreyModel
+from mesa_predprey.drawing import charts
+from mesa_predprey.drawing.charts import Chart, chart, line
+from mesa_predprey.drawing.dashboard import Dashboard, Notes
 from mesa_predprey.drawing.palette import OTHERS, lights
-from mesa_predprey.explorer import charts
-from mesa_predprey.explorer.charts import Chart, chart, line
-from mesa_predprey.explorer.theory.exhibit import Exhibit, Notes
+
+
+def dashboard_of(cls: type[PredPreyModel]) -> Dashboard:
+    """That of the `panels` module beside the class, or beside the one of ours that it extends."""
+    for base in cls.__mro__:
+        panels = base.__module__.rpartition(".")[0] + ".panels"
+        if is_library(panels) and importlib.util.find_spec(panels):
+            return importlib.import_module(panels).DASHBOARD
+    return DASHBOARD
 
 
 def correlations(model: PredPreyModel, notes: Notes) -> Chart | None:
@@ -25,11 +37,11 @@ def correlations(model: PredPreyModel, notes: Notes) -> Chart | None:
 
 def measures(model: PredPreyModel, notes: Notes) -> Chart | None:
     lines = [
-        line(name, *charts.thinned(*charts.recent(model, name, EXHIBIT.window)), colour)
+        line(name, *charts.thinned(*charts.recent(model, name, DASHBOARD.window)), colour)
         for name, colour in zip(model.plotted_measures, OTHERS, strict=False)
     ]
-    steps = charts.time_range(model, EXHIBIT.window)
+    steps = charts.time_range(model, DASHBOARD.window)
     return chart("Measures", ("step", ""), lines, x_range=steps) if lines else None
 
 
-EXHIBIT = Exhibit((correlations, measures))
+DASHBOARD = Dashboard((correlations, measures))

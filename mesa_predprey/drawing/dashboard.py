@@ -1,4 +1,4 @@
-"""How a model is best shown."""
+"""How a model is best shown while it runs: its live panels, and the explorer's opening view."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -6,14 +6,14 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from mesa_predprey.explorer.charts import Chart, chart
+from mesa_predprey.drawing.charts import Chart, chart
 
 Notes: TypeAlias = dict[str, Any]  # a panel's memory, which lasts as long as the run
 Panel: TypeAlias = Callable[[Any, Notes], Chart | None]
 
 
 @dataclass(frozen=True)
-class Exhibit:
+class Dashboard:
     panels: tuple[Panel, ...]
     speed: int = 30  # steps a second
     window: int = 400  # steps in the time plots

@@ -5,8 +5,8 @@ import functools
 import numpy as np
 
 from mesa_predprey import analysis
-from mesa_predprey.explorer.charts import PREDATORS, PREY, THEORY, Chart, chart, line, recent
-from mesa_predprey.explorer.theory.exhibit import Exhibit, Notes
+from mesa_predprey.drawing.charts import PREDATORS, PREY, THEORY, Chart, chart, line, recent
+from mesa_predprey.drawing.dashboard import Dashboard, Notes
 from mesa_predprey.papers.life_cycle import theory
 from mesa_predprey.papers.life_cycle.model import LifeCycleModel
 
@@ -74,6 +74,6 @@ def _growth_rates(sigma: float, maturity: int, lifespan: int) -> list[float]:
     return [growth(occupancy=occupancy) for occupancy in _OCCUPANCIES]
 
 
-EXHIBIT = Exhibit(
+DASHBOARD = Dashboard(
     (lag_or_logistic, growth_and_crowding), speed=30, window=500, caveat="Our reconstruction"
 )

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from mesa_predprey.explorer.charts import FAINT, INK, PREDATORS, PREY, THEORY, Chart, chart, line
-from mesa_predprey.explorer.theory.exhibit import Exhibit, Notes, values_of
+from mesa_predprey.drawing.charts import FAINT, INK, PREDATORS, PREY, THEORY, Chart, chart, line
+from mesa_predprey.drawing.dashboard import Dashboard, Notes, values_of
 from mesa_predprey.papers.reaction_diffusion import theory
 from mesa_predprey.papers.reaction_diffusion.model import ReactionDiffusionModel
 
@@ -70,4 +70,4 @@ def growth_of_waves(model: ReactionDiffusionModel, notes: Notes) -> Chart:
     return chart("Dispersion", ("wavenumber k", "growth rate"), lines, note=note, level=0)
 
 
-EXHIBIT = Exhibit((domains, nullclines, growth_of_waves), speed=60, window=600)
+DASHBOARD = Dashboard((domains, nullclines, growth_of_waves), speed=60, window=600)

@@ -5,10 +5,9 @@ import functools
 import numpy as np
 
 from mesa_predprey import analysis
-from mesa_predprey.drawing.pixels import enlarged, field_image, png_bytes
-from mesa_predprey.explorer.charts import INK, PREDATORS, PREY, THEORY, Chart, chart, line, recent
-from mesa_predprey.explorer.pictures import data_uri
-from mesa_predprey.explorer.theory.exhibit import Exhibit, Notes
+from mesa_predprey.drawing.charts import INK, PREDATORS, PREY, THEORY, Chart, chart, line, recent
+from mesa_predprey.drawing.dashboard import Dashboard, Notes
+from mesa_predprey.drawing.pixels import data_uri, enlarged, field_image, png_bytes
 from mesa_predprey.papers.disordered_lattice import theory
 from mesa_predprey.papers.disordered_lattice.model import DisorderedLatticeModel
 
@@ -58,4 +57,4 @@ def _mean_inverse(predation: float) -> np.ndarray:
     return np.array([theory.mean_field_densities(**rates, predation_spread=s)[0] for s in _SPREADS])
 
 
-EXHIBIT = Exhibit((correlations, rate_map, gain_from_disorder), speed=30, window=300)
+DASHBOARD = Dashboard((correlations, rate_map, gain_from_disorder), speed=30, window=300)

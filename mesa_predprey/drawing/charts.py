@@ -1,4 +1,4 @@
-"""Charts as plain data, which web/chart.vue draws. Matplotlib is too slow for live plots."""
+"""Charts as plain data, which the explorer draws. Matplotlib is too slow for live plots."""
 
 import math
 from collections.abc import Iterable, Sequence
@@ -7,7 +7,6 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from mesa_predprey.core.model import PredPreyModel
 from mesa_predprey.drawing.palette import lights
 
 Chart: TypeAlias = dict[str, Any]
@@ -60,7 +59,7 @@ def chart(
     }
 
 
-def recent(model: PredPreyModel, column: str, rows: int) -> tuple[NDArray[Any], NDArray[Any]]:
+def recent(model: Any, column: str, rows: int) -> tuple[NDArray[Any], NDArray[Any]]:
     """The steps and values of a column's latest rows. The cost does not grow with the run."""
     values = np.array(model.datacollector.model_vars[column][-rows:], dtype=float)
     return np.arange(model.steps + 1 - len(values), model.steps + 1), values
@@ -79,7 +78,7 @@ def thinned(steps: NDArray[Any], values: NDArray[Any]) -> tuple[NDArray[Any], ND
     return steps[kept], values[kept]
 
 
-def time_range(model: PredPreyModel, window: int) -> tuple[int, int]:
+def time_range(model: Any, window: int) -> tuple[int, int]:
     """The latest `window` steps. A young run has a shorter axis, which grows by doubling."""
     if model.steps >= window:
         return model.steps - window, model.steps

@@ -1,11 +1,12 @@
-"""Remake the gallery's pictures: python -m mesa_predprey.explorer.thumbnails"""
+"""Remake the gallery's pictures: python scripts/make_gallery.py [PAPER]..."""
 
-from pathlib import Path
+import shutil
+import sys
 
 from PIL import Image
 
 from mesa_predprey import papers
-from mesa_predprey.explorer.catalogue import offered_presets
+from mesa_predprey.explorer.catalogue import gallery_file, offered_presets
 from mesa_predprey.explorer.links import Setup, preset_settings
 from mesa_predprey.explorer.stage import Stage
 
@@ -22,14 +23,14 @@ def thumbnail(name: str, preset: str) -> Image.Image:
     return stage.picture().convert("RGB").resize((_SIDE, _SIDE), Image.Resampling.BICUBIC)
 
 
-def main() -> None:
-    folder = Path(__file__).with_name("gallery")
-    for old in folder.glob("*.webp"):
-        old.unlink()
-    for name in papers.MODELS:
+def main(names: list[str]) -> None:
+    for name in names or papers.MODELS:
+        folder = gallery_file(name, "").parent
+        shutil.rmtree(folder, ignore_errors=True)
+        folder.mkdir()
         for preset in offered_presets(papers.model_class(name)):
-            thumbnail(name, preset).save(folder / f"{name}.{preset}.webp", quality=70)
+            thumbnail(name, preset).save(gallery_file(name, preset), quality=70)
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1:])

@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mesa_predprey import analysis
-from mesa_predprey.explorer.charts import PREY, THEORY, Chart, chart, line
-from mesa_predprey.explorer.theory.exhibit import Exhibit, Notes, values_of
+from mesa_predprey.drawing.charts import PREY, THEORY, Chart, chart, line
+from mesa_predprey.drawing.dashboard import Dashboard, Notes, values_of
 from mesa_predprey.papers.finite_range import theory
 from mesa_predprey.papers.finite_range.model import FiniteRangeModel
 
@@ -70,4 +70,4 @@ def _fastest_mode(model: FiniteRangeModel) -> int:
     return int(growth.argmax()) if growth.max() > 1e-12 else 0
 
 
-EXHIBIT = Exhibit((growth_of_waves, structure_factor), speed=30, window=240)
+DASHBOARD = Dashboard((growth_of_waves, structure_factor), speed=30, window=240)
