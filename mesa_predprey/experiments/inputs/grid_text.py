@@ -29,6 +29,8 @@ from mesa_predprey.experiments.inputs.numerals import is_number
 from mesa_predprey.experiments.inputs.reading import Reading, listed
 from mesa_predprey.experiments.inputs.rows import Row, all_rows
 
+MOST_LINES = 4_000_000
+
 _ACROSS, _UP = ("x", "column"), ("y", "row")
 # So many rows of three numbers do not list every site of a grid by chance.
 _ROWS_BEYOND_CHANCE = 12
@@ -36,6 +38,8 @@ _ROWS_BEYOND_CHANCE = 12
 
 def parse_grid(content: str, reading: Reading, delimiter: str | None = None) -> NDArray[np.float64]:
     """The values indexed [x, y], with NaN on the sites that the option `nodata` is to fill."""
+    if content.count("\n") > MOST_LINES:
+        raise reading.error("", f"it has more than the limit of {MOST_LINES:,} lines. Use NPY.")
     delimiter = delimiter or find_delimiter(content, reading)
     rows = list(all_rows(content, delimiter, reading.path))
     if (field := read_ascii_grid(rows, delimiter, reading)) is not None:

@@ -141,6 +141,8 @@ def test_oversized_files_are_refused_by_a_stated_limit(read, tmp_path, monkeypat
         file.truncate(33 * 10**6)
     with pytest.raises(InputError, match="limit of 32 MB"):
         read_field(tmp_path / "large.csv")
+    with pytest.raises(InputError, match="limit of 4,000,000 lines"):
+        read("1\n" * 4_000_001)
     monkeypatch.setattr(reading, "MOST_SITES", 8)
     for name, content in {"a.png": png(np.eye(3, dtype=np.uint8)), "a.npy": npy(np.eye(3))}.items():
         with pytest.raises(InputError, match="3 × 3 sites, past the limit of 8"):
