@@ -56,3 +56,23 @@ def test_on_a_plain_processor_only_the_field_models_differ():
             pd.testing.assert_frame_equal(rows, here[name][0], check_exact=True)
         else:
             np.testing.assert_allclose(state, here[name][1], rtol=1e-11)
+
+
+AFTER_ANOTHER_KERNEL = """
+import sys, numba, numpy as np
+from mesa_predprey.papers.noisy_map.kernels import statistics
+if sys.argv[1] == "second":
+    numba.njit(error_model="numpy")(lambda x: min(max(np.sqrt(x**2), -1.0), 1.0))(1.0)
+print([statistics(fields) for fields in np.random.default_rng(1).random((50, 3, 12, 8))])
+"""
+
+
+def test_sums_do_not_depend_on_what_was_compiled_before(tmp_path):
+    first, second = (
+        subprocess.check_output(
+            [sys.executable, "-c", AFTER_ANOTHER_KERNEL, turn],
+            env=os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / turn)},
+        )
+        for turn in ("first", "second")
+    )
+    assert first == second

@@ -25,7 +25,11 @@ def kernel(function: Function) -> Function:
 
 
 def summing_kernel(function: Function) -> Function:
-    """A kernel whose sums may be regrouped, so that they vectorise. For measurements only."""
+    """A kernel whose sums may be regrouped, so that they vectorise. For measurements only.
+
+    Write `x * x` in it, not `x ** 2`. Numba compiles a power once in a process, with the options
+    of the first kernel that has one, so the last digit would depend on what was compiled before.
+    """
     return _cached(function, fastmath={"reassoc", "contract"})
 
 

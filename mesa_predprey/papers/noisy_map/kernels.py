@@ -97,7 +97,7 @@ def statistics(fields: Fields) -> tuple[float, float, float, float, float, float
     for i in range(xs.size):
         dx, dy, dz = _departure(xs, i), _departure(ys, i), _departure(zs, i)
         x, y, z = x + dx, y + dy, z + dz
-        xx, yy, zz, bb = xx + dx * dx, yy + dy * dy, zz + dz * dz, bb + (dx + dy) ** 2
+        xx, yy, zz, bb = xx + dx * dx, yy + dy * dy, zz + dz * dz, bb + (dx + dy) * (dx + dy)
         xy, xz, yz = xy + dx * dy, xz + dx * dz, yz + dy * dz
     n = xs.size
     return (
