@@ -53,9 +53,11 @@ def _spell(error: Any) -> tuple[str | bytes, int]:
     character = error.object[error.start]
     if "\udc80" <= character <= "\udcff":  # a byte of a file's name, in some other encoding
         return bytes([ord(character) - 0xDC00]), error.start + 1
-    spelled = _in_ascii(character)
+    spelled, following = _in_ascii(character), error.object[error.start + 1 : error.start + 2]
     if _is_raised(character) and not _is_raised(error.object[max(error.start - 1, 0)]):
         spelled = f"^{spelled}"
+    elif len(spelled) > 1 and (spelled + following).isalpha() and following:
+        spelled += " "  # "νx" is "nu x"
     return spelled, error.start + 1
 
 

@@ -20,7 +20,7 @@ class Talker(NoisyMapModel):
     width = height = 4
 
     def advance(self):
-        print("β ≤ 10⁻⁴ at Täuber's 湖", flush=True)
+        print("βx ≤ 10⁻⁴ at Täuber's 湖", flush=True)
 """
 
 
@@ -42,7 +42,7 @@ def sweep(folder, **options):
 @pytest.mark.slow
 def test_a_worker_prints_to_an_ascii_pipe(tmp_path):
     result = sweep(tmp_path, env=os.environ | {"PYTHONIOENCODING": "ascii"}, capture_output=True)
-    assert result.stdout.count(rb"beta <= 10^-4 at Tauber's \u6e56") == 2
+    assert result.stdout.count(rb"beta x <= 10^-4 at Tauber's \u6e56") == 2
 
 
 @pytest.mark.slow
