@@ -8,7 +8,7 @@ import click
 
 from benchmarks import kernels
 from benchmarks.cases import CASES
-from mesa_predprey.core.provenance import versions
+from mesa_predprey.files.provenance import versions
 
 
 @click.command(help=__doc__)

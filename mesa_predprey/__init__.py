@@ -6,14 +6,15 @@ from typing import TYPE_CHECKING, Any
 from mesa_predprey._version import __version__
 
 if TYPE_CHECKING:
-    from mesa_predprey.core.errors import InputError
+    from mesa_predprey.catalogue.loading import load
     from mesa_predprey.core.mesa_views.patches import Patch
     from mesa_predprey.core.mesa_views.snapshot import Predator, Prey
-    from mesa_predprey.experiments.inputs.landscapes import read_field
-    from mesa_predprey.experiments.loading import load
+    from mesa_predprey.errors import InputError
+    from mesa_predprey.experiments.sweeps.ensembles import ensemble_means
     from mesa_predprey.experiments.sweeps.results import read_failures, read_results, read_snapshots
     from mesa_predprey.experiments.sweeps.runner import sweep
-    from mesa_predprey.experiments.sweeps.summaries import ensemble_means, write_csv
+    from mesa_predprey.files.landscapes.reader import read_field
+    from mesa_predprey.files.safe_csv import write_csv
     from mesa_predprey.papers.disordered_lattice.model import DisorderedLatticeModel
     from mesa_predprey.papers.finite_range.model import FiniteRangeModel
     from mesa_predprey.papers.life_cycle.model import LifeCycleModel
@@ -43,18 +44,18 @@ __all__ = [
 
 # Names load on first use: Mesa and Numba take seconds to import, and `predprey --help` must not.
 _HOMES = {
-    "InputError": "core.errors",
+    "InputError": "errors",
     "Patch": "core.mesa_views.patches",
     "Predator": "core.mesa_views.snapshot",
     "Prey": "core.mesa_views.snapshot",
-    "ensemble_means": "experiments.sweeps.summaries",
-    "load": "experiments.loading",
+    "ensemble_means": "experiments.sweeps.ensembles",
+    "load": "catalogue.loading",
     "read_failures": "experiments.sweeps.results",
-    "read_field": "experiments.inputs.landscapes",
+    "read_field": "files.landscapes.reader",
     "read_results": "experiments.sweeps.results",
     "read_snapshots": "experiments.sweeps.results",
     "sweep": "experiments.sweeps.runner",
-    "write_csv": "experiments.sweeps.summaries",
+    "write_csv": "files.safe_csv",
 }
 
 if not TYPE_CHECKING:  # so that type checkers still notice a misspelt name

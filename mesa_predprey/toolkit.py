@@ -4,12 +4,12 @@ Subclass a base, declare parameters, and fill in `setup`, `advance`, `measure` a
 All randomness comes from `self.rng`, a NumPy generator that a kernel takes as an argument.
 """
 
-from mesa_predprey.core.errors import InputError
-from mesa_predprey.core.grids import DensityModel, GridModel
-from mesa_predprey.core.guarded_kernel import kernel
-from mesa_predprey.core.model import Diverged, PredPreyModel
-from mesa_predprey.core.parameters import parameter, probability
-from mesa_predprey.core.presets import Preset
+from mesa_predprey.core.bases.grids import DensityModel, GridModel
+from mesa_predprey.core.bases.model import Diverged, PredPreyModel
+from mesa_predprey.core.declarations.parameters import parameter, probability
+from mesa_predprey.core.declarations.presets import Preset
+from mesa_predprey.core.kernels.users_kernel import kernel
+from mesa_predprey.errors import InputError
 
 __all__ = [
     "DensityModel",

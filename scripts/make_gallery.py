@@ -6,9 +6,9 @@ import sys
 from PIL import Image
 
 from mesa_predprey import papers
-from mesa_predprey.explorer.catalogue import gallery_file, offered_presets
-from mesa_predprey.explorer.links import Setup, preset_settings
-from mesa_predprey.explorer.stage import Stage
+from mesa_predprey.explorer.runs.stage import Stage
+from mesa_predprey.explorer.setups.gallery import gallery_file, offered_presets
+from mesa_predprey.explorer.setups.links import Setup, preset_settings
 
 _SIDE = 256
 

@@ -35,7 +35,7 @@ def hold_open(patch, held):
 
     for name in ("replace", "rename", "unlink"):
         patch.setattr(os, name, guarded(getattr(os, name)))
-    patch.setattr("mesa_predprey.core.files._PAUSES", (0,))
+    patch.setattr("mesa_predprey.files.atomic._PAUSES", (0,))
 
 
 def without_locks(patch, code=errno.ENOSYS):

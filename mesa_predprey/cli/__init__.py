@@ -10,8 +10,8 @@ from mesa_predprey.cli.explore import explore
 from mesa_predprey.cli.reproduce import reproduce
 from mesa_predprey.cli.run import run
 from mesa_predprey.cli.sweep import export, sweep
-from mesa_predprey.core.errors import InputError
-from mesa_predprey.core.output import make_output_safe
+from mesa_predprey.errors import InputError
+from mesa_predprey.files.standard_output import make_output_safe
 
 
 class _BadInput(click.ClickException):

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from mesa_predprey.core.errors import InputError
+from mesa_predprey.errors import InputError
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 @click.command("list")
 def list_models() -> None:
     """List the models."""
-    from mesa_predprey.experiments.lookup import find_model, model_names
+    from mesa_predprey.catalogue.lookup import find_model, model_names
 
     table = _table("model", "what it shows")
     for name in model_names():
@@ -33,7 +33,7 @@ def describe(model: str) -> None:
     import numpy as np
     from rich.markdown import Markdown
 
-    from mesa_predprey.experiments.lookup import find_model
+    from mesa_predprey.catalogue.lookup import find_model
 
     cls = find_model(model)
     parameters = _table("parameter", "default", "meaning")

@@ -38,8 +38,8 @@ def reproduce(
     five. The same command resumes.
     """
     from mesa_predprey import papers
-    from mesa_predprey.core.errors import InputError
-    from mesa_predprey.core.seeds import resolve_seed
+    from mesa_predprey.core.declarations.seeds import resolve_seed
+    from mesa_predprey.errors import InputError
     from mesa_predprey.experiments.reproduction.data import StudyFailed
     from mesa_predprey.experiments.reproduction.folder import ReproductionFolder
     from mesa_predprey.experiments.reproduction.verdicts import tally
@@ -68,7 +68,7 @@ def reproduce(
 
 
 def _announce(plans: "list[StudyResults]", workers: int | None, on_cluster: bool) -> None:
-    from mesa_predprey.experiments.sweeps.local_workers import default_workers
+    from mesa_predprey.experiments.sweeps.workers.local import default_workers
 
     runs = sum(study.runs for data in plans for study in data.studies.values())
     seconds = sum(study.runs * study.seconds for data in plans for study in data.studies.values())

@@ -57,7 +57,7 @@ def run(**options: object) -> None:
     predprey run reaction-diffusion --preset fig5-lattice
     predprey run disordered-lattice --set predation_spread=0.9 --steps 300 --seed 1
     """
-    from mesa_predprey.cli.request import Request
-    from mesa_predprey.cli.running import carry_out
+    from mesa_predprey.cli.one_run.request import Request
+    from mesa_predprey.cli.one_run.stepping import carry_out
 
     carry_out(Request(**options))  # type: ignore[arg-type]

@@ -81,9 +81,10 @@ def sweep(
 @click.option("--overwrite", is_flag=True, help="Replace FILE if it exists.")
 def export(folder: Path, file: Path, means: bool, overwrite: bool) -> None:
     """Write the results of a sweep to a CSV file."""
-    from mesa_predprey.core.errors import InputError
+    from mesa_predprey.errors import InputError
+    from mesa_predprey.experiments.sweeps.ensembles import ensemble_means
     from mesa_predprey.experiments.sweeps.results import read_results
-    from mesa_predprey.experiments.sweeps.summaries import ensemble_means, write_csv
+    from mesa_predprey.files.safe_csv import write_csv
 
     if file.is_file() and not overwrite:
         raise InputError(f"{file} exists. Name another file, or add --overwrite.")

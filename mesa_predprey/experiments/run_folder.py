@@ -11,8 +11,10 @@ from typing import Any, Self
 
 import numpy as np
 
-from mesa_predprey.core.errors import InputError
-from mesa_predprey.core.files import (
+from mesa_predprey.core.bases.model import PredPreyModel
+from mesa_predprey.drawing.overview import write_overview
+from mesa_predprey.errors import InputError
+from mesa_predprey.files.atomic import (
     atomic_write,
     check_writable,
     clear_drafts,
@@ -20,12 +22,10 @@ from mesa_predprey.core.files import (
     remove_file,
     write_file,
 )
-from mesa_predprey.core.locks import folder_lock
-from mesa_predprey.core.model import PredPreyModel
-from mesa_predprey.core.provenance import versions
-from mesa_predprey.core.write_errors import as_bad_input, cannot
-from mesa_predprey.drawing.overview import write_overview
-from mesa_predprey.experiments.sweeps.summaries import csv_parts
+from mesa_predprey.files.locks import folder_lock
+from mesa_predprey.files.provenance import versions
+from mesa_predprey.files.safe_csv import csv_parts
+from mesa_predprey.files.write_errors import as_bad_input, cannot
 
 FORMAT = "mesa-predprey run"
 VERSION = 1

@@ -6,9 +6,9 @@ import solara
 import solara.settings
 from solara.server import settings
 
-from mesa_predprey.explorer.catalogue import Catalogue
 from mesa_predprey.explorer.page import Visitor
 from mesa_predprey.explorer.server import MODEL_VARIABLE
+from mesa_predprey.explorer.setups.gallery import Gallery
 
 # The server loads this file before it would report its start.
 settings.telemetry.mixpanel_enable = False
@@ -21,9 +21,9 @@ _scripts = settings.assets.proxy_cache_dir
 if not os.access(_scripts, os.W_OK) and not (_scripts / "@widgetti").is_dir():
     solara.settings.assets.proxy = False  # it could not keep them, so the browser asks the CDN
 
-_catalogue = Catalogue(os.environ.get(MODEL_VARIABLE) or None)
+_gallery = Gallery(os.environ.get(MODEL_VARIABLE) or None)
 
 
 @solara.component
 def Page() -> None:
-    Visitor(_catalogue, whole_page=True)
+    Visitor(_gallery, whole_page=True)

@@ -2,8 +2,8 @@
 
 import solara
 
-from mesa_predprey.core.model import PredPreyModel
-from mesa_predprey.explorer.catalogue import Catalogue
+from mesa_predprey.core.bases.model import PredPreyModel
+from mesa_predprey.explorer.setups.gallery import Gallery
 from mesa_predprey.explorer.visit import Visit
 from mesa_predprey.explorer.widgets import ExplorerWidget
 
@@ -14,12 +14,12 @@ def Explorer(model: str | type[PredPreyModel] | None = None) -> None:
 
     It opens on `model`: a name, a class, or "my_file.py:MyModel". Without one it shows the gallery.
     """
-    catalogue = solara.use_memo(lambda: Catalogue(model), [model])
-    Visitor(catalogue, whole_page=False).key(f"explorer-{id(catalogue)}")
+    gallery = solara.use_memo(lambda: Gallery(model), [model])
+    Visitor(gallery, whole_page=False).key(f"explorer-{id(gallery)}")
 
 
 @solara.component
-def Visitor(catalogue: Catalogue, whole_page: bool) -> solara.Element:
+def Visitor(gallery: Gallery, whole_page: bool) -> solara.Element:
     """One visitor's explorer, with models of their own."""
-    visit = solara.use_memo(lambda: Visit(catalogue), [catalogue])
+    visit = solara.use_memo(lambda: Visit(gallery), [gallery])
     return ExplorerWidget.element(answer=visit.answer, whole_page=whole_page)

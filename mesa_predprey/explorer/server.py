@@ -9,8 +9,8 @@ from collections.abc import Callable
 
 import uvicorn
 
-from mesa_predprey.core.errors import InputError
-from mesa_predprey.experiments.lookup import find_model
+from mesa_predprey.catalogue.lookup import find_model
+from mesa_predprey.errors import InputError
 
 MODEL_VARIABLE = "PREDPREY_EXPLORE_MODEL"
 _USUAL_PORT = 8765

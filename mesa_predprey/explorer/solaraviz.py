@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 import solara
 
-from mesa_predprey.core.errors import unknown
-from mesa_predprey.core.model import PredPreyModel
+from mesa_predprey.core.bases.model import PredPreyModel
 from mesa_predprey.drawing.film import Film
 from mesa_predprey.drawing.pixels import data_uri, png_bytes
-from mesa_predprey.explorer import pictures, populations
-from mesa_predprey.explorer.controls import controls_of
-from mesa_predprey.explorer.panels import dashboard_of
+from mesa_predprey.errors import unknown
+from mesa_predprey.explorer.setups.controls import controls_of
+from mesa_predprey.explorer.views import pictures, populations
+from mesa_predprey.explorer.views.panels import dashboard_of
 from mesa_predprey.explorer.widgets import PanelWidget
 
 

@@ -3,16 +3,16 @@
 import logging
 from typing import Any
 
-from mesa_predprey.core.errors import InputError, brief, unknown
-from mesa_predprey.core.parameters import Parameter
-from mesa_predprey.core.seeds import resolve_seed
-from mesa_predprey.explorer.catalogue import Catalogue, opening_preset
-from mesa_predprey.explorer.controls import control
-from mesa_predprey.explorer.downloads import download
-from mesa_predprey.explorer.links import Setup, preset_settings, read_link
-from mesa_predprey.explorer.populations import SIDES
-from mesa_predprey.explorer.run import in_explorer_terms
-from mesa_predprey.explorer.stage import Stage
+from mesa_predprey.core.declarations.parameters import Parameter
+from mesa_predprey.core.declarations.seeds import resolve_seed
+from mesa_predprey.errors import InputError, brief, unknown
+from mesa_predprey.explorer.runs.downloads import download
+from mesa_predprey.explorer.runs.run import in_explorer_terms
+from mesa_predprey.explorer.runs.stage import Stage
+from mesa_predprey.explorer.setups.controls import control
+from mesa_predprey.explorer.setups.gallery import Gallery, opening_preset
+from mesa_predprey.explorer.setups.links import Setup, preset_settings, read_link
+from mesa_predprey.explorer.views.populations import SIDES
 
 _STEPS = Parameter(name="steps", default=0, meaning="", minimum=0, maximum=100_000)
 _MOST_COMMANDS = 100
@@ -22,8 +22,8 @@ _LONGEST_PATH = 200
 class Visit:
     """A request is {"commands": [{"do": "set", ...}], "steps": n}; "set" calls `do_set`."""
 
-    def __init__(self, catalogue: Catalogue) -> None:
-        self._catalogue = catalogue
+    def __init__(self, gallery: Gallery) -> None:
+        self._gallery = gallery
         self.stage: Stage | None = None
         self._reply: dict[str, Any] = {}
         self._buffers: list[bytes] = []
@@ -39,21 +39,21 @@ class Visit:
 
     def do_arrive(self, link: str) -> None:
         """The page has loaded, perhaps from a link. It finds a model that is open already."""
-        self._reply["gallery"] = self._catalogue.gallery
+        self._reply["gallery"] = self._gallery.cards
         if self.stage and not link:
             self._reply["model"] = self.stage.describe()
             return
         self.do_open(link)
-        if self.stage is None and self._catalogue.first and "error" not in self._reply:
-            cls = self._catalogue.model(self._catalogue.first)
+        if self.stage is None and self._gallery.first and "error" not in self._reply:
+            cls = self._gallery.model(self._gallery.first)
             preset = opening_preset(cls)
-            self._open(Setup(self._catalogue.first, cls, preset, 1, [preset_settings(cls, preset)]))
+            self._open(Setup(self._gallery.first, cls, preset, 1, [preset_settings(cls, preset)]))
 
     def do_open(self, link: str) -> None:
         """Go where a link leads: to a model, or else to the gallery."""
         self.stage = self._reply["model"] = None
         try:
-            if setup := read_link(link, self._catalogue):
+            if setup := read_link(link, self._gallery):
                 self._open(setup)
         except InputError as error:
             self._reply["error"] = f"This link does not open. {in_explorer_terms(error)}"

@@ -3,10 +3,10 @@
 import importlib
 from typing import TYPE_CHECKING
 
-from mesa_predprey.core.errors import unknown
+from mesa_predprey.errors import unknown
 
 if TYPE_CHECKING:
-    from mesa_predprey.core.model import PredPreyModel
+    from mesa_predprey.core.bases.model import PredPreyModel
 
 MODELS = {
     "finite-range": "FiniteRangeModel",

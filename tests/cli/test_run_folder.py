@@ -10,8 +10,8 @@ from pathlib import Path
 import pytest
 from PIL import Image
 
-from mesa_predprey.core.locks import folder_lock
 from mesa_predprey.experiments.run_folder import RunFolder
+from mesa_predprey.files.locks import folder_lock
 from tests.cli.test_run import TINY, predprey, record
 from tests.disks import fail_writes, hold_open, without_locks
 from tests.experiments.sweeps.toys import files_in
@@ -134,7 +134,9 @@ def test_a_disk_that_fills_at_any_write(out, monkeypatch, first_failure, is_all_
 def test_someone_at_the_terminal_can_make_room_and_lose_nothing(out, monkeypatch):
     with monkeypatch.context() as patch:
         fail_writes(patch, out.parent, when=lambda path: "ckpt" in path.name)
-        monkeypatch.setattr("mesa_predprey.cli.keeping._asks_to_retry", lambda: not patch.undo())
+        monkeypatch.setattr(
+            "mesa_predprey.cli.one_run.saving._asks_to_retry", lambda: not patch.undo()
+        )
         assert "No space left" in predprey(f"{TINY} --steps 4 --out out")
     assert_whole(out, 4)
 

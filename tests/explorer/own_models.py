@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from mesa_predprey.core.continuous import ContinuousModel
-from mesa_predprey.core.grids import DensityModel, GridModel
-from mesa_predprey.core.parameters import parameter, probability
+from mesa_predprey.core.bases.continuous import ContinuousModel
+from mesa_predprey.core.bases.grids import DensityModel, GridModel
+from mesa_predprey.core.declarations.parameters import parameter, probability
 
 
 class Cyclic(GridModel):

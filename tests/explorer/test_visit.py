@@ -5,8 +5,8 @@ import pytest
 
 from mesa_predprey import papers
 from mesa_predprey.drawing import charts
-from mesa_predprey.explorer import journal, run
-from mesa_predprey.explorer.controls import controls_of
+from mesa_predprey.explorer.runs import journal, run
+from mesa_predprey.explorer.setups.controls import controls_of
 from tests.explorer.visiting import OWN_MODELS, RATES, Visitor, small_link
 from tests.small import assert_same
 

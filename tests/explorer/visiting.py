@@ -3,7 +3,7 @@
 import json
 from pathlib import Path
 
-from mesa_predprey.explorer.catalogue import Catalogue
+from mesa_predprey.explorer.setups.gallery import Gallery
 from mesa_predprey.explorer.visit import Visit
 
 OWN_MODELS = Path(__file__).with_name("own_models.py")
@@ -30,7 +30,7 @@ def small_link(name):
 
 class Visitor:
     def __init__(self, link="", first=None):
-        self.visit = Visit(Catalogue(first))
+        self.visit = Visit(Gallery(first))
         self.arrival = self.do("arrive", link=link)
 
     def do(self, action="look", *, steps=0, **arguments):

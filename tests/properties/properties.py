@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import mesa_predprey as mp
 from mesa_predprey.papers import model_class
 from mesa_predprey.papers.disordered_lattice import kernels as lattice
-from tests.papers.test_neighbours import brute_force, counts
+from tests.papers.finite_range.test_neighbours import brute_force, counts
 from tests.small import every_model, series
 
 seeded = settings(

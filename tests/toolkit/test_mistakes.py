@@ -8,7 +8,7 @@ import pytest
 from numpy.random import normal
 
 import mesa_predprey as mp
-from mesa_predprey.experiments.lookup import find_model
+from mesa_predprey.catalogue.lookup import find_model
 from mesa_predprey.toolkit import (
     DensityModel,
     Diverged,

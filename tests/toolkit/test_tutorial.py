@@ -16,7 +16,7 @@ from PIL import Image
 
 import mesa_predprey as mp
 from mesa_predprey import toolkit
-from mesa_predprey.experiments.lookup import find_model
+from mesa_predprey.catalogue.lookup import find_model
 from tests.small import assert_same, series
 from tests.toolkit.newcomer import ROOT, copy_examples, predprey
 

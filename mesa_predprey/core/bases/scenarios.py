@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from mesa_predprey.core.errors import InputError, brief
 from mesa_predprey.core.mesa_views.versions import is_scenario
+from mesa_predprey.errors import InputError, brief
 
 
 def with_scenario(scenario: Any, given: Mapping[str, Any], declared: Any) -> dict[str, Any]:

@@ -7,10 +7,10 @@ import mesa
 import numpy as np
 from mesa.agent import AgentSet
 
-from mesa_predprey.core.errors import InputError, brief
 from mesa_predprey.core.mesa_views.agents import ArrayAgent
 from mesa_predprey.core.mesa_views.population import Ids, Order, Population
 from mesa_predprey.core.mesa_views.versions import GroupBy
+from mesa_predprey.errors import InputError, brief
 
 Method = str | Callable[..., Any]
 

@@ -7,9 +7,9 @@ import mesa
 import numpy as np
 from numpy.typing import NDArray
 
-from mesa_predprey.core.arrays import read_only
-from mesa_predprey.core.errors import InputError
+from mesa_predprey.core.declarations.arrays import read_only
 from mesa_predprey.core.mesa_views.population import Population
+from mesa_predprey.errors import InputError
 
 
 class ArrayAgent(mesa.Agent):

@@ -6,9 +6,9 @@ from typing import Any, ClassVar, NoReturn, Self
 import mesa
 from mesa.discrete_space import Cell, CellCollection
 
-from mesa_predprey.core.errors import InputError
 from mesa_predprey.core.mesa_views.agents import ArrayAgent
 from mesa_predprey.core.mesa_views.views import MesaViews
+from mesa_predprey.errors import InputError
 
 
 class ModelCell(Cell):

@@ -10,8 +10,8 @@ from typing import Any, TypeAlias
 import mesa
 import pandas as pd
 
-from mesa_predprey.core.errors import InputError, brief, unknown
 from mesa_predprey.core.mesa_views.versions import collection_times, record_step
+from mesa_predprey.errors import InputError, brief, unknown
 
 Reporters: TypeAlias = Mapping[str, Any] | Iterable[str] | str
 

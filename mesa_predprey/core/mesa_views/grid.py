@@ -8,12 +8,12 @@ import numpy as np
 from mesa.discrete_space import Cell, OrthogonalVonNeumannGrid, PropertyLayer
 from numpy.typing import NDArray
 
-from mesa_predprey.core.arrays import read_only
-from mesa_predprey.core.errors import InputError
+from mesa_predprey.core.declarations.arrays import read_only
 from mesa_predprey.core.mesa_views.agent_sets import Selection
 from mesa_predprey.core.mesa_views.cells import ModelCell, Occupants
 from mesa_predprey.core.mesa_views.versions import LayerWithoutStorage
 from mesa_predprey.core.mesa_views.views import MesaViews
+from mesa_predprey.errors import InputError
 
 BYTES_PER_CELL = 1000
 

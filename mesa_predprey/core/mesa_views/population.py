@@ -6,8 +6,8 @@ from typing import Any, Literal, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from mesa_predprey.core.errors import InputError
-from mesa_predprey.core.memory import check_memory
+from mesa_predprey.core.declarations.memory import check_memory
+from mesa_predprey.errors import InputError
 
 Ids: TypeAlias = NDArray[np.int64]
 Order: TypeAlias = Literal["fixed", "shuffled"]

@@ -9,10 +9,10 @@ from mesa.discrete_space import Cell
 from mesa.discrete_space.cell_agent import BasicMovement
 from numpy.typing import NDArray
 
-from mesa_predprey.core.errors import InputError, warn
+from mesa_predprey.core.declarations.parameters import Parameter
 from mesa_predprey.core.mesa_views.agents import ArrayAgent, HasPosition
 from mesa_predprey.core.mesa_views.population import Ids, Population
-from mesa_predprey.core.parameters import Parameter
+from mesa_predprey.errors import InputError, warn
 
 # An animal with no lasting identity is numbered step × this + its place in the list, so that
 # equal ids at different steps never suggest a track.

@@ -7,11 +7,11 @@ import numpy as np
 from mesa.experimental.continuous_space import ContinuousSpace
 from numpy.typing import ArrayLike, NDArray
 
-from mesa_predprey.core.arrays import read_only
-from mesa_predprey.core.errors import InputError
+from mesa_predprey.core.declarations.arrays import read_only
 from mesa_predprey.core.mesa_views.agent_sets import Selection
 from mesa_predprey.core.mesa_views.population import Ids
 from mesa_predprey.core.mesa_views.views import MesaViews
+from mesa_predprey.errors import InputError
 
 
 class Space(ContinuousSpace):

@@ -7,10 +7,10 @@ from typing import Any
 import mesa
 from numpy.typing import NDArray
 
-from mesa_predprey.core.errors import InputError
 from mesa_predprey.core.mesa_views import versions
 from mesa_predprey.core.mesa_views.agent_sets import AllAgents
 from mesa_predprey.core.mesa_views.population import Population
+from mesa_predprey.errors import InputError
 
 
 class MesaViews:

@@ -11,11 +11,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-import mesa_predprey
 from mesa_predprey import papers
-from mesa_predprey.core.claims import Reproduction
-from mesa_predprey.core.errors import InputError
-from mesa_predprey.core.model import PredPreyModel
+from mesa_predprey.claims.declarations import Reproduction
+from mesa_predprey.core.bases.model import PredPreyModel
+from mesa_predprey.errors import InputError
+from mesa_predprey.experiments.sweeps.results import read_results, read_snapshots
+from mesa_predprey.experiments.sweeps.runner import sweep
 
 
 class StudyFailed(RuntimeError):
@@ -28,7 +29,7 @@ def reproduction_of(model: str) -> Reproduction:
 
 
 class StudyResults:
-    """What `core.claims.Data` describes. `options` go to `sweep`."""
+    """What `claims.declarations.Data` describes. `options` go to `sweep`."""
 
     def __init__(
         self,
@@ -48,9 +49,7 @@ class StudyResults:
         """Compute whatever is missing of a study."""
         declared = self.studies[study]
         settings = {**declared.settings, **self._options, **options}
-        summary = mesa_predprey.sweep(
-            declared.model or self._model, out=self._folder / study, **settings
-        )
+        summary = sweep(declared.model or self._model, out=self._folder / study, **settings)
         if summary.failed:
             raise StudyFailed(
                 f"{summary.failed} runs failed; their errors are in {summary.folder / 'failures'}. "
@@ -86,12 +85,12 @@ class StudyResults:
         step = where.pop("step", None)
         run = int(_select(self._table(study), where)["run"].iloc[0])
         with _failing_the_study():
-            shots = mesa_predprey.read_snapshots(self._folder / study, runs=[run])
+            shots = read_snapshots(self._folder / study, runs=[run])
         return (shots if step is None else shots[shots["step"] == step])[field].iloc[-1]
 
     def _read(self, study: str) -> pd.DataFrame:
         with _failing_the_study():
-            return mesa_predprey.read_results(self.run(study, progress=False))
+            return read_results(self.run(study, progress=False))
 
 
 @contextlib.contextmanager

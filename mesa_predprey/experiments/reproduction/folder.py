@@ -9,17 +9,17 @@ from pathlib import Path
 from typing import Any
 
 from mesa_predprey import papers
-from mesa_predprey.core.claims import Figure
-from mesa_predprey.core.errors import InputError
-from mesa_predprey.core.files import clear_drafts, make_folder, write_file
-from mesa_predprey.core.locks import folder_lock
-from mesa_predprey.core.provenance import versions
-from mesa_predprey.core.write_errors import adding_advice
+from mesa_predprey.claims.declarations import Figure
 from mesa_predprey.drawing.figures import house_style
+from mesa_predprey.errors import InputError
 from mesa_predprey.experiments.reproduction.data import StudyResults, reproduction_of
 from mesa_predprey.experiments.reproduction.report import render
 from mesa_predprey.experiments.reproduction.verdicts import is_record, judge
-from mesa_predprey.experiments.sweeps.store import RESUMES
+from mesa_predprey.experiments.sweeps.storage.store import RESUMES
+from mesa_predprey.files.atomic import clear_drafts, make_folder, write_file
+from mesa_predprey.files.locks import folder_lock
+from mesa_predprey.files.provenance import versions
+from mesa_predprey.files.write_errors import adding_advice
 
 FORMAT = "mesa-predprey reproduction"
 VERSION = 1
@@ -97,13 +97,13 @@ def _draw(figure: Figure, data: StudyResults, folder: Path) -> None:
     make_folder(folder)
     with house_style():
         try:
-            plate = figure.draw(data)
+            drawn = figure.draw(data)
         except ValueError:  # as for a claim that cannot be measured; the report says so
             return
         for kind in ("png", "pdf"):
-            plate.figure.savefig(picture := io.BytesIO(), format=kind, bbox_inches="tight")
+            drawn.figure.savefig(picture := io.BytesIO(), format=kind, bbox_inches="tight")
             write_file(folder / f"{figure.key}.{kind}", picture.getvalue())
-    table = plate.table().to_csv(index=False, float_format="%.7g")
+    table = drawn.table().to_csv(index=False, float_format="%.7g")
     write_file(folder / f"{figure.key}.csv", table.encode())
 
 

@@ -4,8 +4,8 @@ import math
 from typing import Any
 
 from mesa_predprey import papers
-from mesa_predprey.core.claims import Claim
-from mesa_predprey.core.evidence import undecided
+from mesa_predprey.claims.declarations import Claim
+from mesa_predprey.claims.evidence import undecided
 from mesa_predprey.experiments.reproduction.data import StudyResults
 
 VERDICTS = ("reproduced", "differs", "inconclusive")

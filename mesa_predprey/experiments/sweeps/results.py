@@ -11,14 +11,19 @@ import pandas as pd
 import pyarrow as pa
 from numpy.typing import NDArray
 
-from mesa_predprey.core.errors import InputError, brief
-from mesa_predprey.experiments.sweeps.checked_runs import forget_checks
-from mesa_predprey.experiments.sweeps.edits import check_unedited
-from mesa_predprey.experiments.sweeps.layout import Layout, RunName
-from mesa_predprey.experiments.sweeps.manifest import read_manifest
-from mesa_predprey.experiments.sweeps.run_checks import Rows, RunChecker, first_few, warn_of_strays
-from mesa_predprey.experiments.sweeps.run_files import BadFile, read_failure
-from mesa_predprey.experiments.sweeps.settings import RUN_COLUMNS
+from mesa_predprey.errors import InputError, brief
+from mesa_predprey.experiments.sweeps.planning.settings import RUN_COLUMNS
+from mesa_predprey.experiments.sweeps.storage.checked_runs import forget_checks
+from mesa_predprey.experiments.sweeps.storage.layout import Layout, RunName
+from mesa_predprey.experiments.sweeps.storage.manifest import read_manifest
+from mesa_predprey.experiments.sweeps.storage.manifest_checks import check_unedited
+from mesa_predprey.experiments.sweeps.storage.run_checks import (
+    Rows,
+    RunChecker,
+    first_few,
+    warn_of_strays,
+)
+from mesa_predprey.experiments.sweeps.storage.run_files import BadFile, read_failure
 
 Content = TypeVar("Content")
 

@@ -8,19 +8,19 @@ from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from mesa_predprey.core.errors import InputError, brief
-from mesa_predprey.core.model import PredPreyModel
-from mesa_predprey.experiments.inputs.tables import located
-from mesa_predprey.experiments.sweeps.cluster import connected, run_on_cluster
-from mesa_predprey.experiments.sweeps.experiment import Experiment, plan
-from mesa_predprey.experiments.sweeps.experiment_file import read_experiment
-from mesa_predprey.experiments.sweeps.local_workers import default_workers, run_locally
+from mesa_predprey.core.bases.model import PredPreyModel
+from mesa_predprey.errors import InputError, brief
+from mesa_predprey.experiments.sweeps.planning.experiment import Experiment, plan
+from mesa_predprey.experiments.sweeps.planning.experiment_file import read_experiment
+from mesa_predprey.experiments.sweeps.planning.protocol import Run
+from mesa_predprey.experiments.sweeps.planning.settings import whole_number
 from mesa_predprey.experiments.sweeps.progress import Report, reporting
-from mesa_predprey.experiments.sweeps.protocol import Run
-from mesa_predprey.experiments.sweeps.run_files import Failed, Finished, outcome_of
-from mesa_predprey.experiments.sweeps.settings import whole_number
-from mesa_predprey.experiments.sweeps.shipping import pack
-from mesa_predprey.experiments.sweeps.store import Store, open_store, recorded_seed
+from mesa_predprey.experiments.sweeps.storage.run_files import Failed, Finished, outcome_of
+from mesa_predprey.experiments.sweeps.storage.store import Store, open_store, recorded_seed
+from mesa_predprey.experiments.sweeps.workers.cluster import connected, run_on_cluster
+from mesa_predprey.experiments.sweeps.workers.local import default_workers, run_locally
+from mesa_predprey.experiments.sweeps.workers.packing import pack
+from mesa_predprey.files.tabular.tables import located
 
 MOST_WORKERS = 1024
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mesa_predprey.core.claims import (
+from mesa_predprey.claims.declarations import (
     Claim,
     Criterion,
     Data,
@@ -15,7 +15,7 @@ from mesa_predprey.core.claims import (
     at_least,
     at_most,
 )
-from mesa_predprey.core.evidence import Measured, bootstrap, mean_of
+from mesa_predprey.claims.evidence import Measured, bootstrap, mean_of
 from mesa_predprey.papers.disordered_lattice import studies as runs
 from mesa_predprey.papers.disordered_lattice import theory
 from mesa_predprey.papers.disordered_lattice.figures import FIGURES

@@ -3,9 +3,9 @@
 import numpy as np
 
 from mesa_predprey import analysis
-from mesa_predprey.core.claims import Data, Figure
-from mesa_predprey.core.evidence import bootstrap, mean_of
-from mesa_predprey.drawing.plates import Plate
+from mesa_predprey.claims.declarations import Data, Figure
+from mesa_predprey.claims.evidence import bootstrap, mean_of
+from mesa_predprey.drawing.data_figures import DataFigure
 from mesa_predprey.papers.disordered_lattice import studies as runs
 from mesa_predprey.papers.disordered_lattice import theory
 from mesa_predprey.papers.disordered_lattice.studies import SPREADS
@@ -14,9 +14,9 @@ _SPREAD = "spread of predation, σ_λ"
 _SHOWN = (0.0, 0.2, 0.9)
 
 
-def _cycles(data: Data) -> Plate:
-    plate = Plate(1, 2, height=3.6)
-    density, spectrum = plate.panels
+def _cycles(data: Data) -> DataFigure:
+    figure = DataFigure(1, 2, height=3.6)
+    density, spectrum = figure.panels
     for spread in _SHOWN:
         cycles = runs.cycles(data, spread)
         density.band(f"σ_λ = {spread:g}", np.arange(cycles.shape[1]), cycles)
@@ -27,12 +27,12 @@ def _cycles(data: Data) -> Plate:
     )
     density.set("(a) mean over runs", "step", "predators per site", xlim=(0, 200))
     spectrum.set("(b) its Fourier transform", "ω", "|ρ(ω)|", xlim=(0, 1))
-    return plate.finish()
+    return figure.finish()
 
 
-def _steady_state(data: Data) -> Plate:
-    plate = Plate(2, 2)
-    density, relaxation, lengths, speed = plate.panels
+def _steady_state(data: Data) -> DataFigure:
+    figure = DataFigure(2, 2)
+    density, relaxation, lengths, speed = figure.panels
     for species, label in (("prey", "prey"), ("predator", "predators")):
         settled = [runs.densities(data, species, predation_spread=s) for s in SPREADS]
         density.points(label, SPREADS, list(map(mean_of, settled)))
@@ -53,23 +53,23 @@ def _steady_state(data: Data) -> Plate:
     relaxation.set("(b) relaxation time", _SPREAD, "steps")
     lengths.set("(c) correlation lengths", _SPREAD, "sites")
     speed.set("(d) speed of the prey's front", _SPREAD, "sites a step")
-    return plate.finish()
+    return figure.finish()
 
 
-def _correlations(data: Data) -> Plate:
-    plate = Plate(1, 3)
-    for panel, pair in zip(plate.panels, runs.PAIRS, strict=True):
+def _correlations(data: Data) -> DataFigure:
+    figure = DataFigure(1, 3)
+    for panel, pair in zip(figure.panels, runs.PAIRS, strict=True):
         for spread in _SHOWN:
             functions = runs.correlations(data, pair, spread)
             radius = runs.profile(functions).radius
             panel.band(f"σ_λ = {spread:g}", radius[1:16], functions[:, 1:16], marker=".")
         panel.set("prey with predators" if pair == "cross" else pair, "distance", "C")
-    return plate.finish(shared_legend=True)
+    return figure.finish(shared_legend=True)
 
 
-def _invasion(data: Data) -> Plate:
-    plate = Plate(1, 2, height=3.8)
-    ring, panel = plate.panels
+def _invasion(data: Data) -> DataFigure:
+    figure = DataFigure(1, 2, height=3.8)
+    ring, panel = figure.panels
     prey = data.snapshot("rings", "prey", predation_spread=0.0)
     middle = slice(len(prey) // 2 - 80, len(prey) // 2 + 80)
     ring.field("prey", prey[middle, middle], "the prey's ring of Fig. 2d, at step 50")
@@ -87,7 +87,7 @@ def _invasion(data: Data) -> Plate:
     bound = [theory.front_speed_bound(predation=rate, predator_death=0.2) for rate in fine]
     panel.theory("mean-field bound", fine, bound)
     panel.set("predators in a sea of prey", "predation, λ", "front speed, sites a step")
-    return plate.finish()
+    return figure.finish()
 
 
 FIGURES = (

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mesa_predprey.core.arrays import check_shape, checked_array
-from mesa_predprey.core.errors import InputError
-from mesa_predprey.core.grids import AnimalGridModel
+from mesa_predprey.core.bases.grids import AnimalGridModel
+from mesa_predprey.core.declarations.arrays import check_shape, checked_array
+from mesa_predprey.core.declarations.parameters import grid_side, parameter, probability
 from mesa_predprey.core.mesa_views.snapshot import SPECIES, AnimalTable
-from mesa_predprey.core.parameters import grid_side, parameter, probability
+from mesa_predprey.errors import InputError
 from mesa_predprey.papers.disordered_lattice import kernels, landscape
 from mesa_predprey.papers.disordered_lattice.presets import PRESETS
 

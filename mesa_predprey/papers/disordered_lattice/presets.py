@@ -1,6 +1,6 @@
 """Presets of the disordered lattice."""
 
-from mesa_predprey.core.presets import Preset
+from mesa_predprey.core.declarations.presets import Preset
 
 _PAPER = {"width": 512, "height": 512}
 _FRONT = _PAPER | {"predator_death": 0.2}

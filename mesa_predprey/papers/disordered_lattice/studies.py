@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mesa_predprey import analysis
-from mesa_predprey.core.claims import Data, Study, study
-from mesa_predprey.core.evidence import Measured, bootstrap, mean_of
+from mesa_predprey.claims.declarations import Data, Study, study
+from mesa_predprey.claims.evidence import Measured, bootstrap, mean_of
 
 SPREADS = (0.0, 0.1, 0.2, 0.4, 0.6, 0.9)
 SETTLED = 300  # steps; by then the mean of the first cycles has died away

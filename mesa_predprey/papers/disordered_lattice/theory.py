@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 
-from mesa_predprey.core.errors import InputError
+from mesa_predprey.errors import InputError
 
 
 def _truncated_average(

@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from mesa_predprey.core.claims import (
+from mesa_predprey.claims.declarations import (
     MOST_RUNS,
     Claim,
     Criterion,
@@ -14,7 +14,7 @@ from mesa_predprey.core.claims import (
     as_printed,
     at_least,
 )
-from mesa_predprey.core.evidence import Measured, bootstrap, exact, mean_of, share_of
+from mesa_predprey.claims.evidence import Measured, bootstrap, exact, mean_of, share_of
 from mesa_predprey.papers.finite_range import studies as runs
 from mesa_predprey.papers.finite_range import theory
 from mesa_predprey.papers.finite_range.figures import FIGURES

@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mesa_predprey import analysis
-from mesa_predprey.core.claims import Data, Figure
-from mesa_predprey.core.evidence import mean_of
+from mesa_predprey.claims.declarations import Data, Figure
+from mesa_predprey.claims.evidence import mean_of
 from mesa_predprey.core.mesa_views.snapshot import SPECIES
-from mesa_predprey.drawing.plates import Plate
+from mesa_predprey.drawing.data_figures import DataFigure
 from mesa_predprey.papers.finite_range import studies as runs
 from mesa_predprey.papers.finite_range import theory
 from mesa_predprey.papers.finite_range.mean_field import solve_mean_field
@@ -21,9 +21,9 @@ _PANELS = {"equal-ranges": "L1 = L2 = 0.1", "colonies": "L1 = 0.05, L2 = 0.1"}
 _INTERACTIONS = (*RATES, "predation", "conversion", "kill_range", "feeding_range")
 
 
-def _dispersion(data: Data) -> Plate:
-    plate = Plate(1, 2)
-    for dimensions, panel in enumerate(plate.panels, start=1):
+def _dispersion(data: Data) -> DataFigure:
+    figure = DataFigure(1, 2)
+    for dimensions, panel in enumerate(figure.panels, start=1):
         onset, reach, scaled = theory.onset(dimensions=dimensions), 0.05, np.linspace(0.01, 4, 600)
         for mu in np.array([0.6, 1, 1.6]) * onset.threshold:
             diffusion = 0.5 * reach**2 / mu
@@ -36,7 +36,7 @@ def _dispersion(data: Data) -> Plate:
         panel.mark(f"K = {onset.wavenumber:.5f}", onset.wavenumber)
         panel.axes.axhline(0, color="#999999", linewidth=0.6)
         panel.set(f"{dimensions}D", "K = k L1", "Re λ L1² / D", ylim=(-14, 4))
-    return plate.finish()
+    return figure.finish()
 
 
 def _mean_field(data: Data, name: str, start: list[NDArray[Any]], steps: int) -> tuple[Any, Any]:
@@ -46,9 +46,9 @@ def _mean_field(data: Data, name: str, start: list[NDArray[Any]], steps: int) ->
     return solve_mean_field(prey, predators, steps, **{key: given[key] for key in names})
 
 
-def _populations(data: Data) -> Plate:
-    plate = Plate(2, 1, height=2.8)
-    for panel, (name, title) in zip(plate.panels, _PANELS.items(), strict=True):
+def _populations(data: Data) -> DataFigure:
+    figure = DataFigure(2, 1, height=2.8)
+    for panel, (name, title) in zip(figure.panels, _PANELS.items(), strict=True):
         given = data.parameters(name)
         steady = theory.steady_state(**{key: given[key] for key in _INTERACTIONS})
         for species, level in zip(SPECIES, steady, strict=True):
@@ -56,32 +56,32 @@ def _populations(data: Data) -> Plate:
             panel.line(species, steps, counts[0], linewidth=1)
             panel.theory("uniform steady state", [0, 600], [level, level])
         panel.set(title, "step", "animals", xlim=(0, 600))
-    plate.panels[1].axes.set_yscale("log")
-    return plate.finish(shared_legend=True)
+    figure.panels[1].axes.set_yscale("log")
+    return figure.finish(shared_legend=True)
 
 
 def _coarse(values: NDArray[Any]) -> NDArray[Any]:
     return values.reshape(256, -1).mean(axis=1)
 
 
-def _profiles(data: Data) -> Plate:
-    plate = Plate(2, 2, height=2.7)
+def _profiles(data: Data) -> DataFigure:
+    figure = DataFigure(2, 2, height=2.7)
     start = [data.snapshot("colonies", species, step=20) for species in SPECIES]
     solved = _mean_field(data, "colonies", start, 580)
     x = (np.arange(256) + 0.5) / 256
     for row, (name, title) in enumerate(_PANELS.items()):
         for column, species in enumerate(SPECIES):
-            panel, counts = plate.panels[2 * row + column], data.snapshot(name, species)
+            panel, counts = figure.panels[2 * row + column], data.snapshot(name, species)
             panel.line(species, x, _coarse(counts) / counts.mean(), color=f"C{column}")
             late = _coarse(solved[column][-100:].mean(axis=0)) if row else np.ones(256)
             panel.theory("mean field", x, late / late.mean())
             panel.set(title, "position", "density over its mean", xlim=(0, 1), ylim=(0, None))
-    return plate.finish(shared_legend=True)
+    return figure.finish(shared_legend=True)
 
 
-def _transition(data: Data) -> Plate:
-    plate = Plate(1, 2, height=3.8)
-    top, bottom = plate.panels
+def _transition(data: Data) -> DataFigure:
+    figure = DataFigure(1, 2, height=3.8)
+    top, bottom = figure.panels
     sigmas, reaches = data.levels("sigma", "prey_sigma"), data.levels("range", "kill_range")
     top.points(
         "simulation", sigmas, [mean_of(runs.q_max(data, "sigma", prey_sigma=s)) for s in sigmas]
@@ -101,12 +101,12 @@ def _transition(data: Data) -> Plate:
     bottom.set("σ = 0.004", "L1", "q_M", xscale="log", yscale="log")
     bottom.label_x([0.012, 0.02, 0.03, 0.05])
     bottom.label_y([1.4, 3, 6, 10, 20])
-    return plate.finish()
+    return figure.finish()
 
 
-def _near_onset(data: Data) -> Plate:
-    plate = Plate(1, 2, height=3.8)
-    strength, orders = plate.panels
+def _near_onset(data: Data) -> DataFigure:
+    figure = DataFigure(1, 2, height=3.8)
+    strength, orders = figure.panels
     reaches, whole = data.levels("range", "kill_range"), runs.Q % 1 == 0
 
     def contrast(name: str, **where: Any) -> Any:
@@ -124,19 +124,19 @@ def _near_onset(data: Data) -> Plate:
         steps, prey = data.series("orders", "prey", order=order, label="equal ranges")
         orders.line(meaning, steps[:201], prey[0, :201], linewidth=1)
     orders.set("update orders, at equal ranges", "step", "prey", yscale="log", ylim=(3e2, 1e9))
-    return plate.finish()
+    return figure.finish()
 
 
-def _torus(data: Data) -> Plate:
-    plate = Plate(1, 2, height=4.4)
-    for panel, species in zip(plate.panels, SPECIES, strict=True):
+def _torus(data: Data) -> DataFigure:
+    figure = DataFigure(1, 2, height=4.4)
+    for panel, species in zip(figure.panels, SPECIES, strict=True):
         panel.field(species, data.snapshot("torus", species), species, unit_square=True)
-    return plate.finish()
+    return figure.finish()
 
 
-def _chance(data: Data) -> Plate:
-    plate = Plate(1, 2)
-    lifetime, spikes = plate.panels
+def _chance(data: Data) -> DataFigure:
+    figure = DataFigure(1, 2)
+    lifetime, spikes = figure.panels
     times = [
         analysis.mean_extinction_time(runs.lifetimes(data, count), duration=runs.LIFETIME_STEPS)
         for count in runs.CROWDS
@@ -154,7 +154,7 @@ def _chance(data: Data) -> Plate:
         counts = data.snapshot("sluggish", "prey", prey_sigma=sigma)
         spikes.line(f"σ = {sigma:g}", (np.arange(counts.size) + 0.5) / counts.size, counts)
     spikes.set("spikes at equal ranges", "position", "prey per bin", xlim=(0, 1))
-    return plate.finish()
+    return figure.finish()
 
 
 FIGURES = (

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from mesa_predprey.core.errors import InputError
+from mesa_predprey.errors import InputError
 
 Floats = NDArray[np.float64]
 

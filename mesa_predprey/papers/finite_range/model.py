@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mesa_predprey.analysis import dominant_mode
-from mesa_predprey.core.continuous import ContinuousModel
-from mesa_predprey.core.parameters import parameter, probability
+from mesa_predprey.core.bases.continuous import ContinuousModel
+from mesa_predprey.core.declarations.parameters import parameter, probability
 from mesa_predprey.papers.finite_range.kernels import breed, cull, diffuse
 from mesa_predprey.papers.finite_range.neighbours import find_neighbours
 from mesa_predprey.papers.finite_range.presets import PRESETS

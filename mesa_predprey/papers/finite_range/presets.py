@@ -2,7 +2,7 @@
 
 import math
 
-from mesa_predprey.core.presets import Preset
+from mesa_predprey.core.declarations.presets import Preset
 
 
 def balanced(kill_range: float, sigma: float, population: int, dimensions: int = 1) -> dict:

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mesa_predprey import analysis
-from mesa_predprey.core.claims import Data, Study, study
+from mesa_predprey.claims.declarations import Data, Study, study
 from mesa_predprey.papers.finite_range.presets import PRESETS, balanced
 from mesa_predprey.papers.finite_range.variants import ORDERS, ReorderedModel
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from mesa_predprey.core.errors import InputError
+from mesa_predprey.errors import InputError
 
 
 class Onset(NamedTuple):

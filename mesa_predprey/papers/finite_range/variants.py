@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from mesa_predprey.core.declarations.parameters import parameter
 from mesa_predprey.core.kernels.compiler import kernel
 from mesa_predprey.core.kernels.random import Stream, fill_words, to_index, to_unit
-from mesa_predprey.core.parameters import parameter
 from mesa_predprey.papers.finite_range.kernels import breed, cull, diffuse
 from mesa_predprey.papers.finite_range.model import FiniteRangeModel
 from mesa_predprey.papers.finite_range.neighbours import (

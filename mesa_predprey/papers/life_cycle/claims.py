@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from mesa_predprey import analysis
-from mesa_predprey.core.claims import (
+from mesa_predprey.claims.declarations import (
     Claim,
     Criterion,
     Data,
@@ -14,7 +14,7 @@ from mesa_predprey.core.claims import (
     at_least,
     at_most,
 )
-from mesa_predprey.core.evidence import Measured, bootstrap, mean_of
+from mesa_predprey.claims.evidence import Measured, bootstrap, mean_of
 from mesa_predprey.papers.life_cycle import studies as runs
 from mesa_predprey.papers.life_cycle import theory
 from mesa_predprey.papers.life_cycle.figures import FIGURES, logistic

@@ -7,10 +7,10 @@ from numpy.typing import NDArray
 from scipy.special import expit
 
 from mesa_predprey import analysis
-from mesa_predprey.core.claims import Data, Figure
-from mesa_predprey.core.evidence import mean_of
+from mesa_predprey.claims.declarations import Data, Figure
+from mesa_predprey.claims.evidence import mean_of
 from mesa_predprey.core.mesa_views.snapshot import SPECIES
-from mesa_predprey.drawing.plates import Plate
+from mesa_predprey.drawing.data_figures import DataFigure
 from mesa_predprey.papers.life_cycle import studies as runs
 from mesa_predprey.papers.life_cycle import theory
 from mesa_predprey.papers.life_cycle.model import window_density
@@ -20,9 +20,9 @@ def logistic(steps: NDArray[Any], fit: Any) -> NDArray[np.float64]:
     return fit.capacity * expit(fit.rate * (steps - fit.midpoint))
 
 
-def _populations(data: Data) -> Plate:
-    plate = Plate(1, 2)
-    alone, cycles = plate.panels
+def _populations(data: Data) -> DataFigure:
+    figure = DataFigure(1, 2)
+    alone, cycles = figure.panels
     steps, prey = data.series("alone", "prey")
     alone.band("prey", steps, prey)
     alone.theory("logistic fit", steps, logistic(steps, analysis.fit_logistic(prey.mean(axis=0))))
@@ -31,29 +31,29 @@ def _populations(data: Data) -> Plate:
         steps, counts = data.series("cycles", species)
         cycles.line(species, steps[:801], counts[0, :801])
     cycles.set("both species, one run", "step", "animals")
-    return plate.finish(shared_legend=True)
+    return figure.finish(shared_legend=True)
 
 
-def _patterns(data: Data) -> Plate:
-    plate = Plate(2, 4, height=2.6)
+def _patterns(data: Data) -> DataFigure:
+    figure = DataFigure(2, 4, height=2.6)
     shots = [(species, step) for species in SPECIES for step in (600, 630, 660, 690)]
-    for panel, (species, step) in zip(plate.panels, shots, strict=True):
+    for panel, (species, step) in zip(figure.panels, shots, strict=True):
         panel.field(species, data.snapshot("cycles", species, step=step), f"{species}, step {step}")
-    return plate.finish()
+    return figure.finish()
 
 
-def _grids(data: Data) -> Plate:
-    plate = Plate(1, 3, height=3.2)
-    for panel, label in zip(plate.panels, runs.GRIDS, strict=True):
+def _grids(data: Data) -> DataFigure:
+    figure = DataFigure(1, 3, height=3.2)
+    for panel, label in zip(figure.panels, runs.GRIDS, strict=True):
         sigma = data.parameters("grids", label=label)["prey_sigma"]
         density = window_density(data.snapshot("grids", "prey", label=label), sigma)
         panel.field("prey", density, f"{label}, σ = {sigma:g}", limits=(0, 1))
-    return plate.finish()
+    return figure.finish()
 
 
-def _moves(data: Data) -> Plate:
-    plate = Plate(1, 2, height=3.5)
-    walkers, blocked = plate.panels
+def _moves(data: Data) -> DataFigure:
+    figure = DataFigure(1, 2, height=3.5)
+    walkers, blocked = figure.panels
     found = [mean_of(data.last("walkers", "diffusivity", prey_sigma=s)) for s in runs.SIGMAS]
     walkers.points("lone walkers", runs.SIGMAS, found, linestyle="")
     sigmas = np.geomspace(0.4, 4.5, 60)
@@ -64,7 +64,7 @@ def _moves(data: Data) -> Plate:
     for label in runs.GRIDS:
         blocked.band(label, *data.series("grids", "blocked_moves", label=label))
     blocked.set("blocked moves", "step", "share of jumps", ylim=(0, 1.2))
-    return plate.finish()
+    return figure.finish()
 
 
 FIGURES = (

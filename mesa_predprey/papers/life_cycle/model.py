@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.ndimage import uniform_filter
 
-from mesa_predprey.core.errors import InputError, unknown
-from mesa_predprey.core.grids import AnimalGridModel
+from mesa_predprey.core.bases.grids import AnimalGridModel
+from mesa_predprey.core.declarations.parameters import grid_side, parameter
 from mesa_predprey.core.mesa_views.snapshot import AnimalTable
-from mesa_predprey.core.parameters import grid_side, parameter
+from mesa_predprey.errors import InputError, unknown
 from mesa_predprey.papers.life_cycle import kernels
 from mesa_predprey.papers.life_cycle.presets import PRESETS
 

@@ -1,6 +1,6 @@
 """Presets of the life-cycle model. All values are our reconstruction."""
 
-from mesa_predprey.core.presets import Preset
+from mesa_predprey.core.declarations.presets import Preset
 
 _HALVED_CELLS = {"width": 400, "height": 400, "prey_sigma": 2.0, "predator_sigma": 2.0}
 

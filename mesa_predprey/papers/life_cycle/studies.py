@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mesa_predprey import analysis
-from mesa_predprey.core.claims import Data, Study, study
+from mesa_predprey.claims.declarations import Data, Study, study
 from mesa_predprey.papers.life_cycle.presets import PRESETS
 
 SIGMAS = (0.5, 1.0, 2.0, 4.0)

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from mesa_predprey.core.errors import InputError
+from mesa_predprey.errors import InputError
 
 
 def _check_sigma(sigma: float) -> None:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from mesa_predprey.core.claims import (
+from mesa_predprey.claims.declarations import (
     MOST_RUNS,
     Claim,
     Criterion,
@@ -15,7 +15,7 @@ from mesa_predprey.core.claims import (
     at_least,
     at_most,
 )
-from mesa_predprey.core.evidence import Measured, bootstrap, mean_of, share_of
+from mesa_predprey.claims.evidence import Measured, bootstrap, mean_of, share_of
 from mesa_predprey.papers.noisy_map import studies as runs
 from mesa_predprey.papers.noisy_map.figures import FIGURES
 from mesa_predprey.papers.noisy_map.studies import NOISES, PERIOD, PHASES

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from mesa_predprey.core.claims import Data, Figure
-from mesa_predprey.core.evidence import mean_of
+from mesa_predprey.claims.declarations import Data, Figure
+from mesa_predprey.claims.evidence import mean_of
+from mesa_predprey.drawing.data_figures import DataFigure, Panel
 from mesa_predprey.drawing.palette import OTHERS, PREDATORS, PREY
-from mesa_predprey.drawing.plates import Panel, Plate
 from mesa_predprey.papers.noisy_map import studies as runs
 from mesa_predprey.papers.noisy_map import theory
 from mesa_predprey.papers.noisy_map.studies import FIELDS, NOISES, PHASES
@@ -28,33 +28,33 @@ def _correlations(panel: Panel, data: Data, name: str, title: str, **where: Any)
     panel.set(title, "step", "correlation", ylim=(-1.08, 1.08), xlim=(0, steps[-1]))
 
 
-def _three_fields(name: str, data: Data, **where: Any) -> Plate:
-    plate = Plate(1, 3, height=3)
-    for panel, field in zip(plate.panels, FIELDS, strict=True):
+def _three_fields(name: str, data: Data, **where: Any) -> DataFigure:
+    figure = DataFigure(1, 3, height=3)
+    for panel, field in zip(figure.panels, FIELDS, strict=True):
         panel.field(field, data.snapshot(name, field, **where), field)
-    return plate.finish()
+    return figure.finish()
 
 
-def _noiseless(data: Data) -> Plate:
-    plate = Plate(3, 2, height=2.3)
+def _noiseless(data: Data) -> DataFigure:
+    figure = DataFigure(3, 2, height=2.3)
     settings = [(epsilon, phase) for epsilon in (-0.1, 0.0, 0.1) for phase in PHASES]
-    for panel, (epsilon, phase) in zip(plate.panels, settings, strict=True):
+    for panel, (epsilon, phase) in zip(figure.panels, settings, strict=True):
         title = f"ε = {epsilon:g}, {phase}"
         _correlations(panel, data, "noiseless", title, epsilon=epsilon, phase=PHASES[phase])
-    return plate.finish(shared_legend=True)
+    return figure.finish(shared_legend=True)
 
 
-def _faint(data: Data) -> Plate:
-    plate = Plate(1, 2)
-    for panel, name, phase in zip(plate.panels, ("faint", "faint-cosine"), PHASES, strict=True):
+def _faint(data: Data) -> DataFigure:
+    figure = DataFigure(1, 2)
+    for panel, name, phase in zip(figure.panels, ("faint", "faint-cosine"), PHASES, strict=True):
         _correlations(panel, data, name, phase)
-    return plate.finish(shared_legend=True)
+    return figure.finish(shared_legend=True)
 
 
-def _areas(data: Data) -> Plate:
-    plate = Plate(3, 2, height=2.5)
+def _areas(data: Data) -> DataFigure:
+    figure = DataFigure(3, 2, height=2.5)
     settings = [(reading, phase) for reading in runs.READINGS for phase in PHASES]
-    for panel, (reading, phase) in zip(plate.panels, settings, strict=True):
+    for panel, (reading, phase) in zip(figure.panels, settings, strict=True):
         for field, colour in _COLOURS.items():
             found = [mean_of(runs.areas(data, field, q, phase, reading)) for q in NOISES]
             panel.points(field, NOISES, found, color=colour)
@@ -62,31 +62,31 @@ def _areas(data: Data) -> Plate:
         panel.set(title, "noise, q", "mean area, sites", xscale="log")
         panel.axes.set_yscale("symlog", linthresh=1)
         panel.axes.set_ylim(-0.2, 2e4)
-    return plate.finish(shared_legend=True)
+    return figure.finish(shared_legend=True)
 
 
-def _patterns(data: Data) -> Plate:
-    plate = Plate(4, 5, height=2.15)
+def _patterns(data: Data) -> DataFigure:
+    figure = DataFigure(4, 5, height=2.15)
     shots = [
         (phase, field, noise)
         for phase in PHASES
         for field in ("prey_1", "predators")
         for noise in (1e-11, 1e-9, 1e-8, 1e-4, 1e-2)
     ]
-    for panel, (phase, field, noise) in zip(plate.panels, shots, strict=True):
+    for panel, (phase, field, noise) in zip(figure.panels, shots, strict=True):
         values = data.snapshot(f"areas-{phase}", field, noise=noise)
         title = f"{phase}, q = {noise:.0e}"
         panel.field(field, values, title, limits=(0, values.max() or 1), colour_bar=False)
-    return plate.finish()
+    return figure.finish()
 
 
-def _loud(data: Data) -> Plate:
-    plate = Plate(2, 1, height=2.8)
+def _loud(data: Data) -> DataFigure:
+    figure = DataFigure(2, 1, height=2.8)
     for field, colour in _COLOURS.items():
-        plate.panels[0].band(field, *data.series("loud", f"area_{field}"), color=colour)
-    plate.panels[0].set("(a) pattern area", "step", "sites", yscale="log", xlim=(0, 6000))
-    _correlations(plate.panels[1], data, "loud", "(b) site correlations")
-    return plate.finish(shared_legend=True)
+        figure.panels[0].band(field, *data.series("loud", f"area_{field}"), color=colour)
+    figure.panels[0].set("(a) pattern area", "step", "sites", yscale="log", xlim=(0, 6000))
+    _correlations(figure.panels[1], data, "loud", "(b) site correlations")
+    return figure.finish(shared_legend=True)
 
 
 FIGURES = (

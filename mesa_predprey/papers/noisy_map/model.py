@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mesa_predprey.core.grids import MAX_DENSITY, DensityModel
-from mesa_predprey.core.model import Diverged
-from mesa_predprey.core.parameters import grid_side, parameter
+from mesa_predprey.core.bases.grids import MAX_DENSITY, DensityModel
+from mesa_predprey.core.bases.model import Diverged
+from mesa_predprey.core.declarations.parameters import grid_side, parameter
 from mesa_predprey.papers.noisy_map import kernels
 from mesa_predprey.papers.noisy_map.presets import PRESETS
 

@@ -1,6 +1,6 @@
 """Presets of the noisy map."""
 
-from mesa_predprey.core.presets import Preset
+from mesa_predprey.core.declarations.presets import Preset
 
 _NOISELESS = {"noise": 0.0, "initial_spread": 0.1}
 

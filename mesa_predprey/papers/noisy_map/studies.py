@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mesa_predprey import analysis
-from mesa_predprey.core.claims import Data, Study, study
+from mesa_predprey.claims.declarations import Data, Study, study
 
 PHASES = {"sine": -math.pi / 2, "cosine": 0.0}
 NOISES = tuple(float(f"1e{power}") for power in range(-12, -1))

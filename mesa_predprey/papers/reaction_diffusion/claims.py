@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy.optimize import brentq
 
-from mesa_predprey.core.claims import (
+from mesa_predprey.claims.declarations import (
     Claim,
     Criterion,
     Data,
@@ -16,7 +16,7 @@ from mesa_predprey.core.claims import (
     at_least,
     at_most,
 )
-from mesa_predprey.core.evidence import Measured, exact
+from mesa_predprey.claims.evidence import Measured, exact
 from mesa_predprey.papers.reaction_diffusion import studies as runs
 from mesa_predprey.papers.reaction_diffusion import theory
 from mesa_predprey.papers.reaction_diffusion.figures import FIGURES

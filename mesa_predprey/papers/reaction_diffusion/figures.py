@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from mesa_predprey.core.claims import Data, Figure
+from mesa_predprey.claims.declarations import Data, Figure
 from mesa_predprey.core.mesa_views.snapshot import SPECIES
+from mesa_predprey.drawing.data_figures import DataFigure, Panel
 from mesa_predprey.drawing.palette import OTHERS, PREDATORS, PREY
-from mesa_predprey.drawing.plates import Panel, Plate
 from mesa_predprey.papers.reaction_diffusion import studies as runs
 from mesa_predprey.papers.reaction_diffusion import theory
 
@@ -32,34 +32,34 @@ def _borders(panel: Panel, title: str) -> None:
     panel.set(title, "γ", "β", xlim=(0, 0.95), ylim=(0, 19))
 
 
-def _domains(data: Data) -> Plate:
-    plate = Plate(1, 1, width=5.5, height=3.8)
-    [panel] = plate.panels
+def _domains(data: Data) -> DataFigure:
+    figure = DataFigure(1, 1, width=5.5, height=3.8)
+    [panel] = figure.panels
     _borders(panel, "without diffusion")
     for text, place in {"I": (0.86, 2), "II": (0.72, 4), "III: cycles": (0.3, 10)}.items():
         panel.axes.annotate(text, place)
-    return plate.finish()
+    return figure.finish()
 
 
-def _diagrams(names: tuple[str, ...], data: Data) -> Plate:
-    plate = Plate(1, len(names), height=4.2)
-    for panel, name in zip(plate.panels, names, strict=True):
+def _diagrams(names: tuple[str, ...], data: Data) -> DataFigure:
+    figure = DataFigure(1, len(names), height=4.2)
+    for panel, name in zip(figure.panels, names, strict=True):
         _borders(
             panel, "α = {alpha:g}, D = {prey_diffusion:g}, {initial}".format(**runs.DIAGRAMS[name])
         )
         panel.kinds(*runs.diagram(data, name), _LOOKS)
-    return plate.finish(shared_legend=True)
+    return figure.finish(shared_legend=True)
 
 
-def _ode(data: Data) -> Plate:
-    plate = Plate(2, 2, height=2.4)
+def _ode(data: Data) -> DataFigure:
+    figure = DataFigure(2, 2, height=2.4)
     times = np.linspace(0, 300, 1201)
-    for panel, beta in zip(plate.panels, runs.DOMAINS, strict=True):
+    for panel, beta in zip(figure.panels, runs.DOMAINS, strict=True):
         solved = runs.without_diffusion(times, {"alpha": 0.3, "beta": beta, "gamma": 0.5})
         for species, values in zip(SPECIES, solved, strict=True):
             panel.line(species, times, values)
         panel.set(f"β = {beta:g}, domain {theory.domain(beta, 0.5)}", "T", "density")
-    return plate.finish(shared_legend=True)
+    return figure.finish(shared_legend=True)
 
 
 def _means(panel: Panel, data: Data, name: str, title: str, first: int = 0, **where: Any) -> None:
@@ -69,18 +69,18 @@ def _means(panel: Panel, data: Data, name: str, title: str, first: int = 0, **wh
     panel.set(title, "T", "mean density")
 
 
-def _domain_means(data: Data) -> Plate:
-    plate = Plate(2, 2, height=2.4)
-    for panel, beta in zip(plate.panels, runs.DOMAINS, strict=True):
+def _domain_means(data: Data) -> DataFigure:
+    figure = DataFigure(2, 2, height=2.4)
+    for panel, beta in zip(figure.panels, runs.DOMAINS, strict=True):
         _means(panel, data, "domains", f"β = {beta:g}", beta=beta)
         for level in theory.coexistence_point(beta, 0.5) or (1, 0):
             panel.theory("fixed point", [0, 3000], [level, level])
-    return plate.finish(shared_legend=True)
+    return figure.finish(shared_legend=True)
 
 
-def _against_ode(name: str, settings: list[dict[str, Any]], data: Data) -> Plate:
-    plate = Plate(len(settings), 1, height=2.8)
-    for panel, where in zip(plate.panels, settings, strict=True):
+def _against_ode(name: str, settings: list[dict[str, Any]], data: Data) -> DataFigure:
+    figure = DataFigure(len(settings), 1, height=2.8)
+    for panel, where in zip(figure.panels, settings, strict=True):
         given = data.parameters(name, **where)
         _means(panel, data, name, "β = {beta:g}, γ = {gamma:g}".format(**given), -300, **where)
         steps, prey = data.series(name, "prey", **where)
@@ -89,28 +89,28 @@ def _against_ode(name: str, settings: list[dict[str, Any]], data: Data) -> Plate
         rates = {key: given[key] for key in ("alpha", "beta", "gamma")}
         for values in theory.solve_ode(*start, np.arange(300), **rates):
             panel.theory("without diffusion", steps[-300:], values, linewidth=0.8)
-    return plate.finish(shared_legend=True)
+    return figure.finish(shared_legend=True)
 
 
-def _gallery(name: str, shots: list[tuple[str, dict[str, Any]]], data: Data) -> Plate:
+def _gallery(name: str, shots: list[tuple[str, dict[str, Any]]], data: Data) -> DataFigure:
     """Prey above predators."""
-    plate = Plate(2, len(shots), height=2.3)
-    panels = iter(plate.panels)
+    figure = DataFigure(2, len(shots), height=2.3)
+    panels = iter(figure.panels)
     for species in SPECIES:
         for title, where in shots:
             field = data.snapshot(name, species, **where)
             next(panels).field(species, field, title, limits=(0, max(field.max(), 1)))
-    return plate.finish()
+    return figure.finish()
 
 
 def _over_time(name: str, steps: tuple[int, ...], **where: Any) -> Any:
     return partial(_gallery, name, [(f"T = {step:,}", {"step": step, **where}) for step in steps])
 
 
-def _nullclines(data: Data) -> Plate:
-    plate = Plate(1, 2, height=3.6)
+def _nullclines(data: Data) -> DataFigure:
+    figure = DataFigure(1, 2, height=3.6)
     prey = np.linspace(0, 1, 101)
-    for panel, beta in zip(plate.panels, (2.0, 5.0), strict=True):
+    for panel, beta in zip(figure.panels, (2.0, 5.0), strict=True):
         panel.line("dU/dT = 0", prey, theory.prey_nullcline(prey, beta))
         panel.mark(
             "dV/dT = 0", theory.predator_nullcline(beta, 0.5), color=PREDATORS, linestyle="-"
@@ -120,30 +120,30 @@ def _nullclines(data: Data) -> Plate:
         )
         panel.line("a trajectory", *path, color="#777777", linewidth=0.7)
         panel.set(f"β = {beta:g}", "prey, U", "predators, V")
-    return plate.finish(shared_legend=True)
+    return figure.finish(shared_legend=True)
 
 
-def _starts(data: Data) -> Plate:
-    plate = Plate(len(runs.WAVE_STEPS), len(runs.STARTS), height=2.8)
+def _starts(data: Data) -> DataFigure:
+    figure = DataFigure(len(runs.WAVE_STEPS), len(runs.STARTS), height=2.8)
     shots = [(step, start) for step in runs.WAVE_STEPS for start in runs.STARTS]
-    for panel, (step, start) in zip(plate.panels, shots, strict=True):
+    for panel, (step, start) in zip(figure.panels, shots, strict=True):
         field = data.snapshot("waves", "predators", step=step, initial=start)
         title = f"{start}, T = {step}\n{data.at('waves', 'pattern', step, initial=start)[0]}"
         thinned = field[:: len(field) // 128, :: len(field) // 128]
         panel.field("predators", thinned, title, limits=(0, field.max() or 1), colour_bar=False)
-    return plate.finish()
+    return figure.finish()
 
 
-def _refinement(data: Data) -> Plate:
-    plate = Plate(1, 4, height=2.9, width=11.5)
-    *pictures, movement = plate.panels
+def _refinement(data: Data) -> DataFigure:
+    figure = DataFigure(1, 4, height=2.9, width=11.5)
+    *pictures, movement = figure.panels
     for panel, dx in zip(pictures, runs.SPACINGS, strict=True):
         field = data.snapshot("refinement", "prey", dx=dx)
         panel.field("prey", field, f"dx = {dx:g}", colour_bar=False)
         steps, change = data.series("refinement", "movement", dx=dx)
         movement.line(f"dx = {dx:g}", steps, np.maximum(change[0], 1e-12))
     movement.set("change in 50 steps", "T", yscale="log")
-    return plate.finish()
+    return figure.finish()
 
 
 FIGURES = (

@@ -5,11 +5,11 @@ from typing import Any, Self
 
 import numpy as np
 
-from mesa_predprey.core.errors import InputError
-from mesa_predprey.core.grids import MAX_DENSITY, DensityModel
-from mesa_predprey.core.model import Diverged
-from mesa_predprey.core.parameters import Parameter, parameter
-from mesa_predprey.core.threads import in_bands
+from mesa_predprey.core.bases.grids import MAX_DENSITY, DensityModel
+from mesa_predprey.core.bases.model import Diverged
+from mesa_predprey.core.declarations.parameters import Parameter, parameter
+from mesa_predprey.core.kernels.threads import in_bands
+from mesa_predprey.errors import InputError
 from mesa_predprey.papers.reaction_diffusion import kernels
 from mesa_predprey.papers.reaction_diffusion.kernels import Fields
 from mesa_predprey.papers.reaction_diffusion.presets import PRESETS

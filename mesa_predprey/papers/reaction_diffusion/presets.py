@@ -1,6 +1,6 @@
 """Presets of the reaction-diffusion model."""
 
-from mesa_predprey.core.presets import Preset
+from mesa_predprey.core.declarations.presets import Preset
 
 _NO_DIFFUSION = {"initial": "uniform", "width": 1, "height": 1}
 _WAVES = {"beta": 14.0, "gamma": 0.7, "initial": "radial"}

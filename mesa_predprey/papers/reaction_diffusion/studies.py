@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from scipy.ndimage import maximum_filter, uniform_filter
 
 from mesa_predprey import analysis
-from mesa_predprey.core.claims import Data, Study, study
+from mesa_predprey.claims.declarations import Data, Study, study
 from mesa_predprey.papers.reaction_diffusion import theory
 
 DOMAINS = {0.5: "extinct", 2.0: "steady", 5.0: "spiral", 14.0: "lattice"}

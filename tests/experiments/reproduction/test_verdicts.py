@@ -3,10 +3,10 @@ import math
 import numpy as np
 import pytest
 
-from mesa_predprey.core.claims import Criterion, about, as_printed
-from mesa_predprey.core.evidence import bootstrap, exact, mean_of, share_of
+from mesa_predprey.claims.declarations import Criterion, about, as_printed
+from mesa_predprey.claims.evidence import bootstrap, exact, mean_of, share_of
 from mesa_predprey.experiments.reproduction.data import reproduction_of
-from mesa_predprey.experiments.sweeps.experiment import plan
+from mesa_predprey.experiments.sweeps.planning.experiment import plan
 from mesa_predprey.papers import model_class
 from mesa_predprey.papers.finite_range.variants import ReorderedModel
 from tests.small import assert_same, every_model, small

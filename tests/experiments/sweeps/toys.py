@@ -7,8 +7,8 @@ from pathlib import Path
 import psutil
 
 from mesa_predprey import read_results, sweep
-from mesa_predprey.core.model import PredPreyModel
-from mesa_predprey.core.parameters import parameter
+from mesa_predprey.core.bases.model import PredPreyModel
+from mesa_predprey.core.declarations.parameters import parameter
 
 TINY = {"width": 6, "height": 4}
 

@@ -1,0 +1,1 @@
+"""Find a model by its name, file or entry point, or in a checkpoint."""

@@ -1,0 +1,1 @@
+"""How a paper's claim, its criterion and its evidence are declared."""

@@ -1,0 +1,1 @@
+"""The work behind `predprey run`: check the request, step the model, and save what it gave."""

@@ -1,1 +1,0 @@
-"""Reading users' own files, as people and spreadsheets save them."""

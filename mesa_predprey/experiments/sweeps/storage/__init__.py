@@ -1,0 +1,1 @@
+"""A sweep's folder: its manifest, the files of its runs, and checks on both."""

@@ -1,0 +1,161 @@
+"""One model in the explorer, with its sliders' settings and a record of what was done to it."""
+
+import logging
+import time
+from collections import deque
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from mesa_predprey.core.bases.model import PredPreyModel
+from mesa_predprey.drawing.film import Film, is_ring
+from mesa_predprey.errors import InputError
+from mesa_predprey.explorer.runs.journal import Journal
+from mesa_predprey.explorer.setups.controls import controls_of
+from mesa_predprey.explorer.views.painting import paint
+
+# One server holds many visitors' models, and a model keeps a row for each step.
+LIMITS = {"memory_limit_gb": 0.5, "max_population": 5_000_000}
+MOST_STEPS = 200_000
+
+_NOTHING_LEFT = 1e-9
+_DRAG_SECONDS = 0.7
+_STOPS = {
+    "diverged": "The densities ran away, so the run stopped. Undo the last change, or reset.",
+    "max_population": "The animals multiplied past the explorer's limit, so the run stopped. "
+    "Erase some, or change the rates and reset.",
+    "memory_limit": "The run outgrew the explorer's memory limit. Make it smaller, and reset.",
+}
+
+
+class Run:
+    def __init__(self, cls: type[PredPreyModel], settings: Mapping[str, Any], seed: int) -> None:
+        self.settings = dict(settings)
+        self.model = cls(**self._limited(cls, settings), rng=seed)
+        self.journal = Journal(cls, settings, seed)
+        self.film = Film()
+        self.film.record(self.model)
+        self.marks: deque[tuple[int, str]] = deque(maxlen=200)  # a step, and what changed there
+        self.notes: dict[str, Any] = {}  # what theory panels keep between frames
+        self._is_ring = is_ring(self.model)
+        self._filmed = True
+        self._once_alive = self._living()
+        self._failure = ""
+        self._changed_at = 0.0
+
+    @property
+    def going(self) -> bool:
+        return bool(self.model.running) and not self._failure and self.model.steps < MOST_STEPS
+
+    def step(self) -> None:
+        if not self.going:
+            return
+        self.journal.note_step()
+        self._filmed = False
+        try:
+            self.model.run(1)
+        except Exception as error:  # a user's own model
+            logging.getLogger(__name__).exception("The model failed")
+            self._failure = f"The model failed with {type(error).__name__}: {error}"
+        if self._is_ring:  # its picture has a row for each step
+            self.expose()
+
+    def expose(self) -> None:
+        """Bring the film up to date."""
+        if not self._filmed:
+            self.film.record(self.model)
+            self._filmed = True
+
+    def set(self, name: str, value: Any) -> None:
+        """Change a setting: at once if the model allows that, or else at the next reset."""
+        cls = type(self.model)
+        settings = self.settings | {name: value}
+        cls.validate(self._limited(cls, settings))
+        if cls.declarations[name].live:
+            changes = self._replacing_maps(name) | {name: value}
+            self.model.update(**changes)
+            self.journal.note_update(changes)
+            declared = cls.declarations[name]
+            self._changed(f"{declared.symbol or name} = {declared.spell(value)}")
+        self.settings = settings
+
+    def paint(self, field: str, path: Any, *, radius: float, erase: bool) -> None:
+        paint(self.model, field, path, radius=radius, erase=erase)
+        self.journal.note_stroke(field, path, radius=radius, erase=erase)
+        self._changed("painted")
+
+    def status(self) -> dict[str, Any]:
+        """What the page shows of the settings, and of how the run is doing."""
+        names, actual = controls_of(type(self.model)), self.model.parameters
+        differing = [n for n in names if not np.array_equal(actual[n], self.settings[n])]
+        return {
+            "step": self.model.steps,
+            "going": self.going,
+            "message": self._message(),
+            "values": {n: self.settings[n] for n in names if np.isscalar(self.settings[n])},
+            "pending": [n for n in differing if not names[n].declared.live],
+            "painted": [n for n in differing if names[n].declared.live],
+        }
+
+    @staticmethod
+    def _limited(cls: type[PredPreyModel], settings: Mapping[str, Any]) -> dict[str, Any]:
+        limits = {
+            name: min(most, settings.get(name, cls.declarations[name].default))
+            for name, most in LIMITS.items()
+            if name in cls.declarations
+        }
+        return {**settings, **limits}
+
+    def _replacing_maps(self, name: str) -> dict[str, Any]:
+        """A rate's sliders (`predation`, `predation_spread`) take over from its painted map."""
+        maps = [k for k, v in self.model.parameters.items() if isinstance(v, np.ndarray)]
+        rates = tuple(rate for rate in maps if name.startswith(rate))
+        return {
+            key: value
+            for key, value in self.settings.items()
+            if key.startswith(rates) and self.model.declarations[key].live and np.isscalar(value)
+        }
+
+    def _changed(self, label: str) -> None:
+        self.expose()
+        self.film.retake(self.model)
+        # A drag sends a value for each frame; one mark, where it ended, stands for them all.
+        now = time.monotonic()
+        if self.marks:
+            step, earlier = self.marks[-1]
+            same_control = earlier.partition(" = ")[0] == label.partition(" = ")[0]
+            if same_control and (
+                step == self.model.steps or now - self._changed_at < _DRAG_SECONDS
+            ):
+                self.marks.pop()
+        self.marks.append((self.model.steps, label))
+        self._changed_at = now
+
+    def _living(self) -> list[str]:
+        fields = self.model.fields
+        return [s for s in self.model.species_fields if np.abs(fields[s]).max() > _NOTHING_LEFT]
+
+    def _message(self) -> str:
+        if self._failure:
+            return self._failure
+        if not self.model.running:
+            reason = self.model.stop_reason
+            return _STOPS.get(reason or "", f"The model has stopped: {reason or 'it is done'}.")
+        if self.model.steps >= MOST_STEPS:
+            return f"A run in the explorer ends after {MOST_STEPS:,} steps. Reset to go on."
+        if not all(np.isfinite(ends).all() for ends in self.film.limits.values()):
+            return "The fields hold values that are not finite. Undo the last change, and reset."
+        living = self._living()
+        self._once_alive += [name for name in living if name not in self._once_alive]
+        if lost := [name.replace("_", " ") for name in self._once_alive if name not in living]:
+            return f"Extinct: {' and '.join(lost)}. Paint some back in, or reset."
+        return ""
+
+
+def in_explorer_terms(error: InputError) -> str:
+    """An error's message, less the advice to raise a limit, which a visitor cannot do."""
+    message = str(error)
+    for limit in LIMITS:
+        message = message.replace(f", or raise {limit}", "")
+    return message

@@ -1,0 +1,130 @@
+"""A control for each declared parameter. Its range also bounds what a link may ask for."""
+
+import functools
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, cast
+
+from mesa_predprey.core.bases.model import PredPreyModel
+from mesa_predprey.core.declarations.parameters import LIMITS, Parameter
+from mesa_predprey.errors import InputError, brief, unknown
+from mesa_predprey.explorer.setups.gallery import offered_presets
+
+_NO_CONTROL = {*LIMITS, "threads"}  # they change no result
+_LONGEST_TEXT = 200
+_NOTCHES = 100
+_MANTISSAS = (1, 1.1, 1.2, 1.4, 1.6, 1.8, 2, 2.2, 2.5, 2.8, 3, 3.5, 4, 4.5, 5, 6, 7, 8, 9)
+
+
+@dataclass(frozen=True)
+class Control:
+    declared: Parameter
+    notches: tuple[float, ...] = ()  # a slider's positions, in rising order
+
+    @property
+    def kind(self) -> str:
+        if self.notches:
+            return "slider"
+        if self.declared.choices:
+            return "choice"
+        return "switch" if isinstance(self.declared.default, bool) else "text"
+
+    def read(self, value: Any) -> Any:
+        """The value that a visitor sent or typed, if it is legal and within the slider's range."""
+        name = self.declared.name
+        if not isinstance(value, str | float | int) or len(str(value)) > _LONGEST_TEXT:
+            raise InputError(f"{name} must be {self.declared.allowed}, not {brief(value)}.")
+        value = self.declared.parse(str(value))
+        if self.notches and not self.notches[0] <= value <= self.notches[-1]:
+            raise InputError(
+                f"The explorer takes {name} from {self.notches[0]:g} to {self.notches[-1]:g}, "
+                f"not {value:g}. To go further, use Python or predprey run."
+            )
+        return value
+
+    def describe(self) -> dict[str, Any]:
+        shown = ("name", "symbol", "meaning", "live", "choices")
+        described = {key: getattr(self.declared, key) for key in shown}
+        return described | {"kind": self.kind, "notches": self.notches}
+
+
+def controls_of(cls: type[PredPreyModel]) -> Mapping[str, Control]:
+    """A control for each parameter that can change a result, by name."""
+    return _controls_of(cast(type, cls))  # mypy doubts that a model class is hashable
+
+
+@functools.cache
+def _controls_of(cls: type[PredPreyModel]) -> Mapping[str, Control]:
+    presets = offered_presets(cls).values()
+    return {
+        name: _control(
+            cls.declarations[name], [p.parameters[name] for p in presets if name in p.parameters]
+        )
+        for name in cls.declarations
+        if name not in _NO_CONTROL and isinstance(cls.declarations[name].default, str | int | float)
+    }
+
+
+def control(cls: type[PredPreyModel], name: str) -> Control:
+    if name not in controls_of(cls):
+        raise unknown("parameter", name, controls_of(cls))
+    return controls_of(cls)[name]
+
+
+def _control(declared: Parameter, preset_values: list[Any]) -> Control:
+    if declared.choices or isinstance(declared.default, bool | str):
+        return Control(declared)
+    low, high = declared.slider or _fallback_range(declared)
+    tiny = not declared.slider and 0 < declared.default < high / _NOTCHES
+    if tiny and not isinstance(declared.default, int):
+        spaced = _logarithmic(declared.default / 100, min(high, declared.default * 100))
+    elif declared.log and low > 0:
+        spaced = _logarithmic(low, high)
+    else:
+        spaced = _linear(low, high)
+    if declared.log or tiny:
+        spaced.append(0)
+    if isinstance(declared.default, int):
+        spaced = [round(value) for value in spaced]
+    candidates = [*spaced, declared.default, *filter(_is_number, preset_values)]
+    return Control(declared, tuple(sorted({v for v in candidates if _is_legal(declared, v)})))
+
+
+def _fallback_range(declared: Parameter) -> tuple[float, float]:
+    """The legal range if that is modest, or else one around the default."""
+    floor = declared.above if declared.minimum is None else declared.minimum
+    low = -math.inf if floor is None else floor
+    high = math.inf if declared.maximum is None else declared.maximum
+    size = abs(declared.default) or (3 if isinstance(declared.default, int) else 0.25)
+    if high - low <= max(1, 40 * size):
+        return low, high
+    return max(low, -4 * size if declared.default <= 0 else 0), min(high, 4 * size)
+
+
+def _linear(low: float, high: float) -> list[float]:
+    if high <= low:
+        return [low]
+    decade = 10 ** math.floor(math.log10((high - low) / _NOTCHES))
+    step = next(decade * k for k in (1, 2, 5, 10) if (high - low) / (decade * k) <= 1.5 * _NOTCHES)
+    multiples = range(math.ceil(low / step), math.floor(high / step) + 1)
+    return [low, *(float(f"{k * step:.12g}") for k in multiples), high]
+
+
+def _logarithmic(low: float, high: float) -> list[float]:
+    decades = range(math.floor(math.log10(low)), math.ceil(math.log10(high)))
+    mantissas = _MANTISSAS if len(decades) <= 6 else (1, 2, 5)
+    values = [float(f"{mantissa}e{decade}") for decade in decades for mantissa in mantissas]
+    return [low, *(value for value in values if low < value < high), high]
+
+
+def _is_number(value: Any) -> bool:
+    return isinstance(value, int | float)
+
+
+def _is_legal(declared: Parameter, value: float) -> bool:
+    try:
+        declared.validate(value)
+    except InputError:
+        return False
+    return True

@@ -1,0 +1,1 @@
+"""Rate maps and starting fields, from tables, rasters and pictures."""

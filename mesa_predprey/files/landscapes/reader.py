@@ -1,0 +1,109 @@
+"""A rate map or a starting field from a user's file."""
+
+import dataclasses
+import os
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mesa_predprey.errors import InputError, brief
+from mesa_predprey.files.landscapes.geotiff import read_tiff
+from mesa_predprey.files.landscapes.grid_text import parse_grid
+from mesa_predprey.files.landscapes.nodata import filled
+from mesa_predprey.files.landscapes.png import read_png
+from mesa_predprey.files.reading import Options, Reading
+from mesa_predprey.files.tabular.workbooks import WORKBOOK_SUFFIXES, read_sheet
+from mesa_predprey.files.text import check_file, read_text
+
+MOST_TEXT_MEGABYTES = 32
+MOST_BINARY_MEGABYTES = 256
+
+OPTIONS = tuple(field.name for field in dataclasses.fields(Options))
+_TABLE_OPTIONS = ("header", "index", "trim", "layout")
+
+
+def read_field(
+    path: str | os.PathLike[str],
+    *,
+    black: float = 0.0,
+    white: float = 1.0,
+    nodata: float | None = None,
+    header: bool | None = None,
+    index: bool | None = None,
+    trim: bool | None = None,
+    layout: str | None = None,
+    sheet: str | None = None,
+) -> NDArray[np.float64]:
+    """The values in a table, a raster, a picture or an NPY file, as an array indexed [x, y].
+
+    The top row of a table or picture is the highest y, so that a model draws it the same way up.
+    Coordinates in the file overrule that. Where the layout is in doubt, a warning says what was
+    guessed, and which option settles it.
+
+    Parameters
+    ----------
+    path
+        A CSV, XLSX, ESRI ASCII, XYZ, GeoTIFF, greyscale PNG or NPY file.
+    black, white
+        The values of a PNG's two extremes.
+    nodata
+        The value for sites that have none. Without it, such sites are refused.
+    header, index
+        Whether a table's first row heads its columns, and its first column names its rows.
+    trim
+        Whether wholly empty rows and margins are skipped. If not, they are sites with no value.
+    layout
+        "grid" for a cell for each site, or "xyz" for a row of x, y and a value for each.
+    sheet
+        The name of a workbook's sheet.
+    """
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"A landscape must be the path of a file, not {brief(path)}.")
+    reading = Reading(Path(path), Options(black, white, nodata, header, index, trim, layout, sheet))
+    check_file(reading.path, MOST_BINARY_MEGABYTES)
+    reader = _READERS.get(reading.path.suffix.lower())
+    if reader is None:
+        raise InputError(
+            f"{reading.path} is not a kind of file that can be read. "
+            f"Save it as one of {', '.join(SUFFIXES)}."
+        )
+    field = filled(np.array(reader(reading), np.float64, order="C"), reading)
+    reading.finish(f"{field.shape[0]:,} × {field.shape[1]:,} sites (width × height)")
+    return field
+
+
+def _read_table(reading: Reading) -> NDArray[np.float64]:
+    reading.allow("text", *_TABLE_OPTIONS)
+    return parse_grid(read_text(reading.path, MOST_TEXT_MEGABYTES).content, reading)
+
+
+def _read_workbook(reading: Reading) -> NDArray[np.float64]:
+    reading.allow("a workbook", "sheet", *_TABLE_OPTIONS)
+    return parse_grid(read_sheet(reading), reading, ",")
+
+
+def _read_array(reading: Reading) -> NDArray[np.float64]:
+    reading.allow("an array")
+    path = reading.path
+    try:  # mapped, so that a header that lies about the size allocates nothing
+        array = np.lib.format.open_memmap(path, mode="r")
+    except Exception as error:  # NumPy's header parser raises many kinds
+        raise InputError(
+            f"{path} is damaged, or is not an NPY file of plain numbers. "
+            "Write it again with numpy.save."
+        ) from error
+    reading.check_size(array.shape)
+    if array.dtype.kind not in "biuf":
+        raise InputError(f"{path} holds values of type {array.dtype}. It must hold real numbers.")
+    return array
+
+
+_READERS = {
+    **dict.fromkeys((".csv", ".tsv", ".txt", ".dat", ".asc", ".xyz"), _read_table),
+    **dict.fromkeys(WORKBOOK_SUFFIXES, _read_workbook),
+    **dict.fromkeys((".tif", ".tiff"), read_tiff),
+    ".png": read_png,
+    ".npy": _read_array,
+}
+SUFFIXES = tuple(_READERS)
