@@ -10,6 +10,7 @@ from numba.core import sigutils
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
 
+from mesa_predprey.core.kernels.origins import is_users_file
 from mesa_predprey.core.kernels.reads import Reads, is_copied
 
 _MANY_COMPILATIONS = 10
@@ -23,6 +24,13 @@ def always_fresh(function: Callable[..., Any], **options: Any) -> Any:
     if numba.config.DISABLE_JIT:
         return function
     return _FreshDispatcher(function, {}, {"nopython": True, **options})
+
+
+def refresh_plain_numba(*code: Any) -> None:
+    """Compile again the user's `numba.njit` functions in `code` whose constants have changed."""
+    with global_compiler_lock:
+        compiled = Reads(*code).compiled
+        _refresh_helpers([f for f in compiled if is_users_file(f.py_func.__code__.co_filename)])
 
 
 class _FreshDispatcher(CPUDispatcher):
@@ -55,9 +63,7 @@ class _FreshDispatcher(CPUDispatcher):
                 self._discard_code()
             self._passed += passed
             self._reads = Reads(self, *self._passed) if passed else now
-            for helper in self._reads.compiled:
-                if not isinstance(helper, _FreshDispatcher):
-                    _refresh_helper(helper)
+            _refresh_helpers(self._reads.compiled)
 
     def _discard_code(self) -> None:
         self._retired.append((list(self.overloads.values()), self._reads.arrays))
@@ -86,11 +92,12 @@ def _state(reads: Reads) -> tuple[str, list[int]]:
     return reads.digest, [id(array) for array in reads.arrays if not is_copied(array)]
 
 
-def _refresh_helper(helper: Any) -> None:
-    now = Reads(helper)
-    if _read_by_helper.get(helper) != _state(now):
-        _read_by_helper[helper] = _state(now)
-        for inner in now.compiled:  # first, as its code takes in theirs
-            if not isinstance(inner, _FreshDispatcher):
-                _refresh_helper(inner)
-        helper.recompile()
+def _refresh_helpers(helpers: list[Any]) -> None:
+    for helper in helpers:
+        if isinstance(helper, _FreshDispatcher):
+            continue
+        now = Reads(helper)
+        if _read_by_helper.get(helper) != _state(now):
+            _read_by_helper[helper] = _state(now)
+            _refresh_helpers(now.compiled)  # first, as its code takes in theirs
+            helper.recompile()

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 from mesa_predprey.core.bases.model import PredPreyModel
+from mesa_predprey.core.kernels.fresh import refresh_plain_numba
 from mesa_predprey.errors import InputError, brief
 from mesa_predprey.experiments.sweeps.planning.experiment import Experiment, plan
 from mesa_predprey.experiments.sweeps.planning.experiment_file import read_experiment
@@ -139,6 +140,7 @@ def _planned(model: Any, given: dict[str, Any], folder: Path) -> Experiment:
 def _executor(experiment: Experiment, workers: int | None, scheduler: Any) -> Iterator[Executor]:
     protocol = experiment.protocol
     if workers == 0:
+        refresh_plain_numba(*protocol.code)  # as a worker would compile them anew
         yield lambda runs: ((run, outcome_of(protocol, run)) for run in runs)
         return
     packed = pack(protocol)

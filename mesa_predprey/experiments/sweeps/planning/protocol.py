@@ -39,6 +39,11 @@ class Protocol:
     measurements: Mapping[str, Measurement]
     snapshots: Snapshots | None
 
+    @property
+    def code(self) -> list[Any]:
+        """The model's class, and what the measurements call."""
+        return [self.model, *(measurement.of for measurement in self.measurements.values())]
+
     def snapshots_of(self, replicate: int) -> Snapshots | None:
         return self.snapshots if self.snapshots and replicate < self.snapshots.replicates else None
 

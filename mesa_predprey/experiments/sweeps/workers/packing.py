@@ -93,8 +93,7 @@ class _ByName:
         self._protocol = protocol
 
     def __reduce__(self) -> Any:
-        functions = [measurement.of for measurement in self._protocol.measurements.values()]
-        read = Reads(self._protocol.model, *functions).module_values
+        read = Reads(*self._protocol.code).module_values
         own = {module.__name__: vars(module).get("__file__") for module in _own_modules()}
         constants = {k: v for k, v in read.items() if k[0] in own and _is_plain(v)}
         folders = {_import_root(name, Path(file)) for name, file in own.items() if file}

@@ -5,9 +5,11 @@ import os
 import subprocess
 import sys
 
+import numba
 import numpy as np
 import pytest
 
+import mesa_predprey as mp
 from mesa_predprey.core.kernels.origins import is_users_file
 from mesa_predprey.experiments.sweeps.workers import worker_process
 from tests.experiments.sweeps.toys import TINY, Walk, table
@@ -104,6 +106,7 @@ sys.base_prefix = sys.base_exec_prefix = str(pathlib.Path("opt").absolute())
 import sysconfig
 sysconfig.get_config_vars().update(installed_base=sys.base_prefix)
 import fractions
+import mesa_predprey as mp
 from mesa_predprey.core.kernels.origins import is_users_file
 assert sysconfig.get_path("stdlib").startswith(sys.base_prefix)
 assert not is_users_file(fractions.__file__)
@@ -124,3 +127,24 @@ def test_a_neighbour_that_cannot_travel_is_imported_from_its_folder(tmp_path):
         "        return super().measure() | {'n': locked_neighbour.N}"
     )
     assert table(str(tmp_path / "own.py"), TINY, workers=1, out=tmp_path / "out")["n"][0] == 7
+
+
+FACTOR = 1
+
+
+@numba.njit
+def factor():
+    return FACTOR
+
+
+@pytest.mark.slow
+def test_plain_numba_has_its_present_constants_without_workers_too(tmp_path, monkeypatch):
+    class Scaled(Walk):
+        def measure(self):
+            return {"factor": factor()}
+
+    assert factor() == 1
+    for value in (2, 3):
+        monkeypatch.setitem(globals(), "FACTOR", value)
+        done = mp.sweep(Scaled, steps=1, out=tmp_path / str(value), workers=0, progress=False)
+        assert mp.read_results(done)["factor"].tolist() == [value, value]
