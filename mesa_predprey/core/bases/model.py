@@ -106,6 +106,7 @@ class PredPreyModel(Declared, mesa.Model):
         if early_collector is not None:
             self.datacollector = early_collector
         class_checks.checked_setup(self)
+        self._mesa_views.forget_fields()  # setup may have read one, and then changed its arrays
         self._mesa_recorder.begin(class_checks.checked_measures(self))
         for name, reporter in named_reporters(model_reporters).items():
             self.add_reporter(name, reporter)
@@ -199,6 +200,7 @@ class PredPreyModel(Declared, mesa.Model):
         if not self._mesa_clock.has_advanced:  # a subclass's step did not call ours
             self._mesa_views.move_on()
             self._mesa_clock.note_advance()
+        self._mesa_views.forget_fields()
         self._mesa_recorder.end_step()
 
     def _stop(self, reason: str | None) -> None:
@@ -216,6 +218,8 @@ class PredPreyModel(Declared, mesa.Model):
         values = self.validate({**before, **changes})
         changes = {k: values[k] for k in changes if not np.array_equal(values[k], before[k])}
         for name in changes:
+            if "_own_state" not in vars(self):
+                raise InputError(f"The model is not built yet. Pass {name} to super().__init__.")
             if not self.declarations[name].live:
                 raise InputError(f"{name} cannot change during a run. Make a new model with it.")
         if changes:

@@ -144,12 +144,17 @@ class Selection(AgentSet):
 
     def _keys(self) -> Ids:
         """Of the members that have not been removed."""
-        self._population.check_present()
+        self._check_present()
         keys = self._chosen_keys()
         is_own, is_present = keys > 0, np.empty(len(keys), bool)
         is_present[is_own] = self._population.are_living(keys[is_own])
         is_present[~is_own] = [_is_present(self._others[key]) for key in keys[~is_own].tolist()]
         return keys[is_present]
+
+    def _check_present(self) -> None:
+        """A set of nothing but a user's own agents is never out of date."""
+        if not self._others or len(self._chosen) > len(self._others):
+            self._population.check_present()
 
     def _chosen_keys(self) -> Ids:
         if isinstance(self._chosen, np.ndarray):
@@ -157,14 +162,17 @@ class Selection(AgentSet):
         return np.fromiter(self._chosen, np.int64, len(self._chosen))
 
     def _editable(self) -> dict[int, None]:
-        self._population.check_present()
+        self._check_present()
         if not isinstance(self._chosen, dict):
             self._chosen = dict.fromkeys(self._chosen_keys().tolist())
         return self._chosen
 
     def _key_of(self, agent: Any) -> int:
-        is_own = isinstance(agent, ArrayAgent) and agent._population is self._population
-        return agent.unique_id if is_own else -id(agent)
+        if isinstance(agent, ArrayAgent):
+            if agent._population is self._population:
+                return agent.unique_id
+            agent._population.check_present()  # an animal of a past step is in no present set
+        return -id(agent)
 
     def _admit(self, agent: mesa.Agent) -> int:
         if (key := self._key_of(agent)) < 0:

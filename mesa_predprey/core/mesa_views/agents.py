@@ -23,14 +23,18 @@ class ArrayAgent(mesa.Agent):
             "Add animals with model.set_field or model.set_positions."
         )
 
+    def __init_subclass__(cls, **kwargs: Any) -> None:
+        super().__init_subclass__(**kwargs)
+        cls._datasets = _NoNumpyDataSets()
+
     def step(self) -> None:
         self._refuse_to_act("step")
 
     def advance(self) -> None:
         self._refuse_to_act("advance")
 
-    def _refuse_to_act(self, method: str) -> NoReturn:
-        raise InputError(
+    def _refuse_to_act(self, method: str) -> None:
+        self.model._mesa_views.refuse_idle_call(
             f"A {type(self).__name__} has no {method} of its own: the model's kernel acts for all "
             "of them, in model.step(). To add a rule, pass a function: agents.shuffle_do(my_rule)."
         )
@@ -50,6 +54,16 @@ class ArrayAgent(mesa.Agent):
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__.update(state)
         vars(self._population).setdefault("_agents", {})[self.unique_id] = self
+
+
+class _NoNumpyDataSets(set[str]):
+    """Mesa 3.5 notes such a data set here, before it takes over the attributes of the class."""
+
+    def add(self, name: str) -> NoReturn:
+        raise InputError(
+            f"The data set {name!r} cannot hold these agents' attributes, which are in the "
+            "model's arrays. Use data_registry.track_agents(model.agents, ...)."
+        )
 
 
 class HasPosition:

@@ -4,6 +4,7 @@ import copy
 import functools
 import inspect
 import itertools
+import types
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, TypeAlias
 
@@ -88,6 +89,7 @@ class Collector(mesa.DataCollector):
         model._mesa_views.flush()
         row = model.measure()
         row["seed"], row["stop_reason"] = model.seed, model.stop_reason
+        self._follow_dropped_rows()
         columns, reporters = self.model_vars, self.model_reporters
         if len(reporters) != len(columns) or not row.keys() <= self.measures.keys():
             self._add_late_columns(row)
@@ -111,7 +113,13 @@ class Collector(mesa.DataCollector):
     def get_model_vars_dataframe(self) -> pd.DataFrame:
         """One row for the start and one after each step, indexed by `step`."""
         columns = {name: v for name, v in self.model_vars.items() if name not in RUN_COLUMNS}
+        self._follow_dropped_rows()
         return pd.DataFrame(columns, index=pd.Index(self.times, name="step"))
+
+    def _follow_dropped_rows(self) -> None:
+        """A user may empty the columns or cut off their first rows, as after a burn-in."""
+        if dropped := len(self.times) - len(self.model_vars.get("seed", self.times)):
+            del self.times[:dropped]
 
     def _add_late_columns(self, row: Mapping[str, Any]) -> None:
         for name in row:
@@ -184,8 +192,21 @@ def _report(reporter: Any, model: Any) -> Any:
     elif isinstance(reporter, list):
         value = reporter[0](*reporter[1])
     else:
-        value = reporter() if inspect.ismethod(reporter) else reporter(model)
+        value = reporter(model) if _takes_the_model(reporter) else reporter()
     return copy.deepcopy(value)
+
+
+def _takes_the_model(reporter: Callable[..., Any]) -> bool:
+    """Mesa calls a method, or another callable that is no function, with no arguments."""
+    if isinstance(reporter, types.FunctionType | functools.partial | types.MethodType):
+        return not inspect.ismethod(reporter)
+    try:
+        inspect.signature(reporter).bind(None)
+    except TypeError:
+        return False
+    except ValueError:  # it shows no signature, as time.time does
+        return not inspect.isbuiltin(reporter)
+    return True
 
 
 def agent_function(name: str, reporter: Any) -> Callable[[Any], Any]:

@@ -1,5 +1,6 @@
 """What the Mesa views ask of a model about its agents."""
 
+import weakref
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal, TypeAlias
 
@@ -110,6 +111,10 @@ class Population:
         known = np.fromiter(self._agents, np.int64, len(self._agents))
         for unique_id in known[~self.are_living(known)].tolist():
             del self._agents[unique_id]
+
+    def is_weakly_held(self) -> bool:
+        """Whether a set of Mesa's own would lose members if this population were dropped."""
+        return any(map(weakref.getweakrefcount, self._agents.values()))
 
     def __getstate__(self) -> dict[str, Any]:
         """Without the agent objects. Those that are copied too report back by themselves."""

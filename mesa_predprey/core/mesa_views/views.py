@@ -1,6 +1,6 @@
 """The part of a model that makes its Mesa views on demand, and knows when they are out of date."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from types import MappingProxyType
 from typing import Any
 
@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from mesa_predprey.core.mesa_views import versions
 from mesa_predprey.core.mesa_views.agent_sets import AllAgents
 from mesa_predprey.core.mesa_views.population import Population
-from mesa_predprey.errors import InputError
+from mesa_predprey.errors import InputError, warn
 
 
 class MesaViews:
@@ -30,7 +30,8 @@ class MesaViews:
         self._population: Population | None = None
         self._sets: dict[type | None, AllAgents] = {}
         self._fields: dict[str, NDArray[Any]] = {}
-        self._is_advancing = False
+        self._held: list[Population] = []  # of past steps, while Mesa's own sets refer to them
+        self._is_advancing = self._has_warned_of_idle_call = False
         self._last_own_id = 0
 
     @property
@@ -44,7 +45,9 @@ class MesaViews:
     def agents(self, kind: type | None = None) -> AllAgents:
         """All agents, or those of exactly one class."""
         if kind not in self._sets:
-            self._sets[kind] = AllAgents(self.population, kind)
+            is_users = kind in self.model._agents_by_type  # such a set outlasts the step
+            population = Population(self.model) if is_users else self.population
+            self._sets[kind] = AllAgents(population, kind)
         return self._sets[kind]
 
     def agents_by_type(self) -> Mapping[type, AllAgents]:
@@ -55,6 +58,14 @@ class MesaViews:
         self._last_own_id -= 1
         agent.unique_id = self._last_own_id
         versions.forget_agent_numbers(self.model)
+
+    def refuse_idle_call(self, message: str) -> None:
+        """Where a user has agents of their own, the call is meant for those, and must go on."""
+        if not self.model._agents_by_type:
+            raise InputError(message)
+        if not self._has_warned_of_idle_call:
+            self._has_warned_of_idle_call = True
+            warn(f"{message} For your own agents alone, use model.agents_by_type[YourClass].")
 
     def field(self, name: str, read: Callable[[Any, str], NDArray[Any]]) -> NDArray[Any]:
         """What `read(model, name)` gives, kept until the arrays change."""
@@ -82,9 +93,17 @@ class MesaViews:
         self.flush()
         self._fields.clear()
         if self._population is not None and not self._population.lasts:
-            self._population.close()
-            self._population = None
-            self._sets.clear()
+            self._retire(self._population)
+
+    def _retire(self, population: Population) -> None:
+        population.close()
+        self._population = None
+        self._held = [each for each in (*self._held, population) if each.is_weakly_held()]
+        for kind in self._sets.keys() - self.model._agents_by_type.keys():
+            agents = self._sets.pop(kind)
+            for data_set in versions.data_sets(self.model):
+                if getattr(data_set, "agents", None) is agents:
+                    data_set.agents = _PresentAgents(self, kind)
 
     def advancing(self, advance: Callable[[], None]) -> None:
         """Call `advance`, during which the arrays change unannounced."""
@@ -118,4 +137,17 @@ class MesaViews:
     def __getstate__(self) -> dict[str, Any]:
         if self.space is not None and (additions := self.space.additions()):
             raise TypeError(f"A model cannot be copied with {additions} on its grid.")
-        return vars(self) | {"space": None, "_fields": {}}
+        return vars(self) | {"space": None, "_fields": {}, "_held": []}
+
+
+class _PresentAgents:
+    """What a data set of Mesa's tracks, once the set that it was given lies in the past."""
+
+    def __init__(self, views: MesaViews, kind: type | None) -> None:
+        self._views, self._kind = views, kind
+
+    def __iter__(self) -> Iterator[mesa.Agent]:
+        return iter(self._views.agents(self._kind))
+
+    def __len__(self) -> int:
+        return len(self._views.agents(self._kind))

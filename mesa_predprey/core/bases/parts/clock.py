@@ -21,6 +21,7 @@ class Clock:
     def __init__(self, model: Any, take_step: Callable[[], None]) -> None:
         self._model, self._take_step = model, take_step
         self._advanced_to = 0
+        self._time_left_by_step: float | None = None
         versions.stop_own_clock(model)
         self._set(0)
 
@@ -50,9 +51,10 @@ class Clock:
             steps = STEPS.validate(steps)
         if not model.declarations.keys() <= model.__dict__.keys():  # its class has been reloaded
             model.__dict__.update(model.parameters)
-        if versions.time_was_set(model, self._shown):
+        if versions.time_was_set(model, self._shown) and model.time != self._time_left_by_step:
             model.time = float(model.steps)
             raise InputError("model.time follows model.steps, and cannot be set by itself.")
+        first = self._shown
         with DeferredInterrupt() as interrupt:
             for _ in range(steps):
                 if not model.running or interrupt.pending:
@@ -64,6 +66,8 @@ class Clock:
                     versions.run_events(model, model.steps + 1.0, self._tick)
                 finally:
                     self._set(model.steps)
+        if self._shown != first and not model.steps == model.time == self._shown:
+            self._note_own_clock()
 
     def run_until(self, time: float) -> None:
         """Whole steps, and then the events of what is left. Mesa warns of a time in the past."""
@@ -80,6 +84,14 @@ class Clock:
     def restore(self, data: Mapping[str, Any]) -> None:
         self._set(STEPS.validate(data["steps"]))
         self._model.running, self._model.stop_reason = bool(data["running"]), data["stop_reason"]
+
+    def _note_own_clock(self) -> None:
+        if self._time_left_by_step is None:
+            warn(
+                "Your step changes model.steps or model.time, but the model counts both by itself, "
+                "anew at each step. Keep a clock of your own under another name."
+            )
+        self._time_left_by_step = self._model.time
 
     def _tick(self) -> None:
         self._advanced_to = self._model.steps
