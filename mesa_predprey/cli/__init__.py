@@ -1,5 +1,7 @@
 """The `predprey` command. Commands import Mesa and Numba only when they run."""
 
+import contextlib
+from collections.abc import Iterator
 from typing import Any
 
 import click
@@ -18,26 +20,35 @@ class _BadInput(click.ClickException):
     exit_code = 2
 
 
-class _Commands(click.Group):
-    """Turns what a user can mend into one message, with no traceback."""
+@contextlib.contextmanager
+def _as_messages() -> Iterator[None]:
+    """Turn what a user can mend into one message, with no traceback."""
+    try:
+        yield
+    except InputError as error:
+        raise _BadInput(str(error)) from error
+    except KeyboardInterrupt:
+        click.echo("Interrupted.", err=True)
+        raise click.exceptions.Exit(130) from None
+    except OSError as error:
+        message = str(error) if error.filename else error.strerror or str(error)
+        raise click.ClickException(message) from error
+    except MemoryError as error:
+        raise click.ClickException("Out of memory. Make the model smaller.") from error
 
+
+class _Commands(click.Group):
     def main(self, *arguments: Any, **options: Any) -> Any:
         make_output_safe()
         return super().main(*arguments, **options)
 
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        with _as_messages():  # --help and --version print from here
+            return super().parse_args(ctx, args)
+
     def invoke(self, ctx: click.Context) -> Any:
-        try:
+        with _as_messages():
             return super().invoke(ctx)
-        except InputError as error:
-            raise _BadInput(str(error)) from error
-        except KeyboardInterrupt:
-            click.echo("Interrupted.", err=True)
-            raise click.exceptions.Exit(130) from None
-        except OSError as error:
-            message = str(error) if error.filename else error.strerror or str(error)
-            raise click.ClickException(message) from error
-        except MemoryError as error:
-            raise click.ClickException("Out of memory. Make the model smaller.") from error
 
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(self.commands)

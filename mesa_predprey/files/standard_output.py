@@ -38,15 +38,21 @@ def _outliving_its_reader(stream: Any) -> io.TextIOWrapper:
 
 
 class _Pipe(io.FileIO):
-    """`predprey sweep ... | head` finishes its runs."""
+    """`predprey sweep ... | head` finishes its runs. Any other failure is raised once."""
+
+    _has_failed = False  # what is still in the buffer would fail again, as Python ends
 
     def write(self, data: Any) -> int:
         try:
             return super().write(data)
         except OSError as error:
-            if error.errno not in (errno.EPIPE, errno.EINVAL):  # the second is how Windows says it
-                raise
-            return len(data)
+            has_no_reader = error.errno in (errno.EPIPE, errno.EINVAL)  # the second is Windows'
+            if has_no_reader or self._has_failed:
+                return len(data)
+            self._has_failed = True
+            raise OSError(
+                error.errno, f"The output cannot be written ({error.strerror}). Send it elsewhere."
+            ) from error
 
 
 def _spell(error: Any) -> tuple[str | bytes, int]:

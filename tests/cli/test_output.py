@@ -1,8 +1,10 @@
 """The command on a stream that lacks letters, or has no reader."""
 
 import os
+import re
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
@@ -52,3 +54,14 @@ def test_a_sweep_finishes_when_nobody_reads_its_output(tmp_path):
     with os.fdopen(writing, "wb") as pipe:
         sweep(tmp_path, stdout=pipe, stderr=pipe)
     assert len(list(tmp_path.glob("out/runs/*.parquet"))) == 2
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+@pytest.mark.parametrize("command", ["list", "--help", "run --help"])
+def test_output_to_a_full_disk_gives_one_message(command):
+    line = [sys.executable, "-m", "mesa_predprey.cli", *command.split()]
+    with Path("/dev/full").open("w") as full:
+        result = subprocess.run(line, stdout=full, stderr=subprocess.PIPE, text=True, check=False)
+    assert result.returncode == 1
+    assert re.fullmatch(r"Error: The output cannot be written \(.+\)\. Send .*\n", result.stderr)
