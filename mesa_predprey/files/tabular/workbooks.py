@@ -26,7 +26,7 @@ def read_sheet(reading: Reading) -> str:
         import openpyxl
     except ImportError:
         raise InputError(
-            f'To read {path}, install openpyxl: pip install "mesa-predprey[xlsx]". '
+            f"{path} needs openpyxl. Install it, or this package's extra: pip install '.[xlsx]'. "
             "Or save the sheet as CSV."
         ) from None
     try:

@@ -184,5 +184,5 @@ def test_a_small_workbook_cannot_unpack_into_a_huge_one(read, monkeypatch):
 
 def test_without_openpyxl_the_extra_is_named(read, monkeypatch):
     monkeypatch.setitem(sys.modules, "openpyxl", None)
-    with pytest.raises(InputError, match=r"mesa-predprey\[xlsx\]"):
+    with pytest.raises(InputError, match=r"pip install ..\[xlsx\]"):
         read(b"", "a.xlsx")

@@ -32,7 +32,7 @@ def connected(scheduler: Any) -> Iterator[Any]:
         import distributed
     except ImportError:
         raise InputError(
-            "A scheduler needs Dask. Install it with: pip install 'mesa-predprey[dask]'"
+            "A scheduler needs Dask. Install this package's extra: pip install '.[dask]'."
         ) from None
     if isinstance(scheduler, distributed.Client):
         if scheduler.status != "running":
