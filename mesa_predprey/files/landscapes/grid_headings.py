@@ -5,6 +5,7 @@ Where numbers may be headings or sites, they stay sites and the user is warned.
 
 import re
 from collections.abc import Sequence
+from string import digits
 from typing import NamedTuple
 
 from mesa_predprey.errors import brief
@@ -20,6 +21,7 @@ from mesa_predprey.files.tabular.cells import (
     heads_row_names,
     is_mark,
     is_word,
+    names_quantity,
 )
 from mesa_predprey.files.tabular.numerals import is_number
 from mesa_predprey.files.tabular.rows import Row
@@ -62,7 +64,7 @@ def find_header(lines: Lines, reading: Reading) -> Headed:
             taken_back = [row for row in titles if row.line == line]
             return Headed(headed.titles, None, [*taken_back, *body], left)
         if given is None:
-            _doubt_words(headed.header, reading)
+            _doubt_words(headed, headed.header, reading)
         return plain if given is False else headed
     if given and len(body) < 2:
         raise reading.error("", "there are no rows under the header. Leave out header=true.")
@@ -132,7 +134,7 @@ def _is_set_over_values(header: Row, body: list[Row]) -> bool:
         return True
     if several and are_serial(header.cells) and are_distinct(names):
         return True
-    if {"x", "y"} <= set(map(axis_of, header.cells)) or all(map(is_word, names)):
+    if {"x", "y"} < set(map(axis_of, header.cells)) or all(map(is_word, names)):
         return True
     # pandas' to_string pads the header until it ends where the rows do.
     is_padded = len(header.text) == len(first.text) or counts_up(names)
@@ -232,10 +234,19 @@ def _header_in_comments(table: Headed, lines: Lines, right: int) -> Headed | Non
     return None
 
 
-def _doubt_words(header: Row, reading: Reading) -> None:
-    filled = header.filled
-    if sum(bool(axis_of(cell)) for cell in filled) == 2 or (header.indent and len(filled) > 1):
+def _doubt_words(table: Headed, header: Row, reading: Reading) -> None:
+    """A row of sites that are masked by a word, in whatever language, looks like a header."""
+    filled, has_corner = header.filled, header.indent > table.left
+    if sum(bool(axis_of(cell)) for cell in filled) == 2 or (has_corner and len(filled) > 1):
         return
+    start = table.left + all(map(is_word, table.column(table.left)))
+    words = [cell for cell in header.cells[start:] if is_word(cell)]
+    if len(words) > 1 == len(set(words)) and not names_quantity(words[0]):
+        raise reading.error(
+            f"line {header.line}, column {header.cells.index(words[0], start) + 1}",
+            f"{brief(words[0])} is not a number. Put a number there, or give header=true if the "
+            "line heads the columns.",
+        )
     if not are_distinct(filled) or not all(map(is_word, filled)):
         reading.guess(
             f"line {header.line}",
@@ -263,11 +274,12 @@ def _holds_names(table: Headed, column: int, right: int) -> bool:
         )
     if is_word(heading) and is_number(labels[-1]):  # a corner before numbered columns
         return all(is_number(cell) or axis_of(cell) or heads_row_names(cell) for cell in labels)
+    if heading.rstrip(digits) == labels[-1].rstrip(digits):  # Unnamed: 0, Unnamed: 1, and so on
+        return False
     if heads_row_names(heading):  # a column of sites may be called site, but hardly index
         by_hand = heading.lower() in ("id", "site", "name")
-        return are_distinct(names) and (
-            not by_hand or counts_up(names) or (len(names) > 2 and are_ordered(names))
-        )
+        rises = len(names) > 2 and are_ordered(["-1", *names])
+        return are_distinct(names) and (not by_hand or counts_up(names) or rises)
     return bool(axis_of(heading)) and are_serial(labels) and are_even(names)
 
 

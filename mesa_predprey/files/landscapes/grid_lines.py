@@ -30,6 +30,7 @@ class Lines(NamedTuple):
 def find_delimiter(content: str, reading: Reading) -> str:
     """The one that makes numbers of the last lines, which no title disturbs."""
     lines = [x for x in content.split("\n") if re.search(r"\d", x) and not x.startswith("# ")]
+    lines = [line for line in lines if not line.startswith("#")] or lines
     sample = "\n".join(lines[-_LINES_SAMPLED:])
 
     def merit(delimiter: str) -> tuple[float, bool]:
@@ -43,7 +44,7 @@ def find_delimiter(content: str, reading: Reading) -> str:
 
     present = [delimiter for delimiter in DELIMITERS if delimiter in sample]
     # Split at its commas, 0,5;0,7 is mostly numbers too.
-    last = next((line for line in reversed(lines) if not line.startswith("#")), "")
+    last = lines[-1] if lines else ""
     certain = [delimiter for delimiter in ";\t|" if delimiter in last.strip()]
     delimiter = max(certain or present or [","], key=merit)
     if delimiter == "," and re.search(r"\d \d", sample) and merit(" ") == merit(",") == (1, True):
@@ -87,7 +88,7 @@ def account_for_text(lines: Lines, titles: list[Row], header: Row | None, readin
         row
         for row in lines.comments
         if len(row.cells) == width > 1
-        and all(map(is_number, row.cells[1:]))
+        and not any(map(is_word, row.cells[1:]))
         and (row.line > first or row.cells[0][1:2].strip())
     ]
     if doubtful:
@@ -116,6 +117,8 @@ def _is_comment(row: Row, width: int) -> bool:
     first, filled = row.cells[0], row.filled
     if not first.startswith("#"):
         return False
+    if _repeats_one_mark(row, width):
+        return False
     if not is_mark(first) or any(map(is_word, filled)):
         return True
     if first.endswith(("!", "?")) or "/" in first:
@@ -123,6 +126,14 @@ def _is_comment(row: Row, width: int) -> bool:
     if re.match(r" *##? ", row.text) or len(row.cells) > width:
         return True
     return not width <= row.length or (len(filled) == 1 and width > 1)
+
+
+def _repeats_one_mark(row: Row, width: int) -> bool:
+    """Whether the row spans the grid, and has only numbers and marks beside a repeated #Word."""
+    first = row.cells[0]
+    others = [cell for cell in row.filled if cell != first]
+    is_repeated = row.cells.count(first) > 1 and bool(first.strip("#"))
+    return is_repeated and len(row.cells) <= width <= row.length and not any(map(is_word, others))
 
 
 def _after_plain_header(rows: list[Row], width: int) -> int:

@@ -34,6 +34,8 @@ MOST_LINES = 4_000_000
 _ACROSS, _UP = ("x", "column"), ("y", "row")
 # So many rows of three numbers do not list every site of a grid by chance.
 _ROWS_BEYOND_CHANCE = 12
+# Columns that are lettered as in a spreadsheet have an X and a Y that are no coordinates.
+_ALPHABET_AROUND_XY = ("tuvwxy", "xyzaa")
 
 
 def parse_grid(content: str, reading: Reading, delimiter: str | None = None) -> NDArray[np.float64]:
@@ -102,9 +104,13 @@ def _read_named_points(
     others = [index for index, heading in headings.items() if _may_head_values(heading)]
     columns, place = {across: axes[across], up: axes[up]}, f"line {table.header.line}"
     letters = "".join(headings.values()).lower()
-    if not reading.options.layout and letters.endswith(("xy", "xyz")) and letters in "uvwxyz":
+    may_be_sites = not reading.options.layout and reading.path.suffix.lower() != ".xyz"
+    if may_be_sites and any(run in letters for run in _ALPHABET_AROUND_XY):
+        return None
+    is_lettered = len(others) > 1 and max(map(len, headings.values())) <= 2
+    if may_be_sites and (is_lettered or letters in "uvwxyz"):
         x, y = (_column(table, column, cells) for column in columns.values())
-        if reading.path.suffix.lower() != ".xyz" and (not others or coverage(x, y) < 0.5):
+        if not others or coverage(x, y) < 0.5:
             reading.guess(
                 place,
                 "x and y were read as columns of sites, as the table does not fill a grid. Give "

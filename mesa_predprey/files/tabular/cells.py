@@ -11,11 +11,15 @@ from mesa_predprey.files.text import plain_name
 
 _MISSING = re.compile(
     r"[+-]?nan(\(ind\))?|-?1\.#(ind|qnan)0*|<?na>?|n[./] ?[adbvc]\.?|nd|k\. ?a\.?|s[./]o\.?|s/d"
-    r"|nat|none|null|nil|no[ _-]?data|missing|mask(ed)?|void|[-–—−.?*/_]{1,2}|\*+|\?+",
+    r"|nat|none|null|nil|no[ _-]?data|missing|(?-i:mask|MASK)|masked|void|[-–—−.?*/_]{1,2}"
+    r"|\*+|\?+|\\n",
     re.IGNORECASE,
 )
 # Spreadsheets translate their errors, but keep the shape: #DIV/0!, #WERT!, #Н/Д, #NV, Err:502.
-_ERROR = re.compile(r"#\S*[!?]|#[¡¿]?[^\W\da-z][^\sa-z]*|#[nN]/[aA]|[^\W\d]+ ?: ?[57]\d\d")
+_ERROR = re.compile(
+    r"#\S*[!?]|#[¡¿]?[^\W\da-z][^\sa-z]*|[^\W\d]+\.? ?[:：] ?[57]\d\d"
+    r"|#N/A [^,;\d]+|(?i:#n/[a-z]|#nv|#err(or|eur|ore|o)|#fehler|#fout|#deleted|\[error\])"
+)
 # These stand for a value, which is hidden or out of range.
 _HIDDEN = re.compile(r"#+|[+-]?(inf(inity)?|∞)|-?1\.#inf0*|error|err", re.IGNORECASE)
 
@@ -27,6 +31,13 @@ _AXES = {
 }
 _AXIS_OF = {name: axis for axis, names in _AXES.items() for name in names}
 _ROW_NAMES = re.compile(r"index|f?id|(row_?)?names?|site|unnamed:_\d+|level_\d+|\.\.\.1")
+
+# What people write over every column of a grid: its quantity, or its unit.
+_QUANTITY = re.compile(
+    r"prey|predators?|predation|birth|death|animals?|individuals?|ind|heads?|population|abundance"
+    r"|(rate|value|count|number|cell|site|column|step|day|year|unit|level)s?|density|probability"
+    r"|val|col|unnamed|per|n|[ck]?m[2²]?|ha|%"
+)
 
 
 def is_missing(cell: str) -> bool:
@@ -52,6 +63,11 @@ def axis_of(heading: str) -> str | None:
 def heads_row_names(heading: str) -> bool:
     """Whether the heading is one that pandas, R or people put over the names of rows."""
     return bool(_ROW_NAMES.fullmatch(plain_name(heading)))
+
+
+def names_quantity(heading: str) -> bool:
+    words = re.findall(r"[^\W\d_]+|%", heading.lower())
+    return bool(words) and all(map(_QUANTITY.fullmatch, words))
 
 
 def heads_notes(heading: str) -> bool:

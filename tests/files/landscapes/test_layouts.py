@@ -2,6 +2,7 @@
 
 import csv
 import logging
+import warnings
 
 import numpy as np
 import pandas as pd
@@ -44,6 +45,7 @@ def named(rows, columns=("oak", "ash", "elm", "fir")):
         named(pd.MultiIndex.from_tuples([("a", 0), ("a", 1), ("b", 0)])).to_csv(),
         FRAME.set_axis(pd.MultiIndex.from_product([["a", "b"], [0, 1]]), axis=1).to_csv(),
         "Prey in the wood\n" + SPACED,
+        "Mask of the wood\n" + SPACED,
         "Mask\n## 2024 12\n" + SPACED,
         "col 1 col 2 col 3 col 4\n" + SPACED,
         "  Prey map\n" + SPACED,
@@ -116,7 +118,21 @@ def test_three_unnamed_columns_may_be_points(drawn):
 
 
 @pytest.mark.parametrize(
-    "mark", ["#DIV/0!", "#WERT!", "#NV", "#Н/Д", "Err:502", "NA", "--", "k.A."]
+    "mark",
+    [
+        "#DIV/0!",
+        "#WERT!",
+        "#NV",
+        "#Н/Д",
+        "Err:502",
+        "NA",
+        "--",
+        "k.A.",
+        "#Error",
+        "#n/d",
+        "#N/A N/A",
+        "错误：502",
+    ],
 )
 @pytest.mark.parametrize("row", range(3))
 @pytest.mark.parametrize("count", [1, 4])
@@ -127,6 +143,48 @@ def test_an_error_in_any_row_is_refused_or_filled(drawn, mark, row, count):
     with pytest.raises(InputError, match=f"line {row + 1}, column 1: '{mark}'.*nodata=0"):
         drawn(content)
     assert drawn(content, nodata=9) == cells.mask(cells == mark, 9).to_numpy().tolist()
+
+
+@pytest.mark.parametrize("word", ["lake", "keine Daten", "欠測", "<0.1", "#NICHT DA", "#gelöscht"])
+@pytest.mark.parametrize("row", range(3))
+@pytest.mark.parametrize("count", [2, 3, 4])
+@pytest.mark.parametrize(("header", "index"), [(False, False), (True, False), (True, True)])
+def test_a_row_that_is_masked_by_any_word_is_refused(read, word, row, count, header, index):
+    cells = named(["top", "mid", "low"]).astype(object)
+    cells.iloc[row, :count] = word
+    with pytest.raises(InputError, match=f"line {row + 1 + header}, column {1 + index}: '{word}'"):
+        read(cells.to_csv(header=header, index=index))
+
+
+def test_a_repeated_word_is_a_header_if_the_user_says_so(drawn):
+    assert drawn("hares,hares,hares,hares\n" + PLAIN, header=True) == GRID
+
+
+@pytest.mark.parametrize(
+    "headings",
+    [
+        "abcdefghijklmnopqrstuvwxy",
+        ["X", "Y", "Z", "AA", "AB"],
+        "xyzwv",
+        [f"Unnamed: {i}" for i in range(4)],
+        ["...1", "...2", "...3"],
+        ["Mask"],
+    ],
+)
+def test_headings_that_only_resemble_coordinates_or_names_are_over_sites(drawn, headings):
+    grid = np.random.default_rng(1).integers(50, size=(4, len(headings)))
+    content = pd.DataFrame(grid, columns=list(headings)).to_csv(index=False)
+    with warnings.catch_warnings(action="ignore"):
+        assert drawn(content) == grid.tolist()
+
+
+@pytest.mark.parametrize("above", ["## 2024 0.5 12\n", "#Run 1 2 3\n"])
+def test_a_comment_has_no_say_in_the_delimiter(drawn, above):
+    assert drawn(above + "7,3\n5,9\n") == [[7, 3], [5, 9]]
+
+
+def test_a_short_title_that_names_the_axes_is_no_header(drawn):
+    assert drawn("x,y\n7.5,3,4\n5,9,2\n") == [[7.5, 3, 4], [5, 9, 2]]
 
 
 @pytest.mark.parametrize("text", ["###", "#", "water", "inf", "x"])
@@ -221,7 +279,9 @@ def test_a_contradiction_is_refused(read, content, options, message):
     [
         (PLAIN + "Source: the spring survey\n", "line 4: .*'Source.* was skipped"),
         (PLAIN + "#9,9,9,9\n", "line 4: .*'#9' was skipped"),
-        ("lake,lake,lake,lake\n" + PLAIN, "line 1: 'lake', .* skipped as a header"),
+        ("lake,lake,land,lake\n" + PLAIN, "line 1: 'lake', .* skipped as a header"),
+        ("prey/ha," * 3 + "prey/ha\n" + PLAIN, "line 1: 'prey/ha', .* skipped as a header"),
+        (SPACED + "# # 4 4\n", "line 4: .*'#' was skipped"),
     ],
 )
 def test_a_skipped_line_that_may_be_sites_is_named(drawn, content, warning):
