@@ -39,6 +39,6 @@ def warn(message: str) -> None:
     warnings.warn(message, stacklevel=level)
 
 
-def is_library(module: str) -> bool:
+def is_library(module: object) -> bool:
     """Whether the module of that name is ours or Mesa's, and so not a user's."""
-    return module.partition(".")[0] in ("mesa_predprey", "mesa")
+    return str(module).partition(".")[0] in ("mesa_predprey", "mesa")

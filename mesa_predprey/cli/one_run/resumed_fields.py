@@ -1,6 +1,5 @@
 """Whether the `--field` files that come with `--resume` are those that the run began with."""
 
-import hashlib
 import os
 from collections.abc import Mapping
 from typing import Any
@@ -14,18 +13,13 @@ from mesa_predprey.core.bases.model import PredPreyModel
 from mesa_predprey.core.bases.parts.updates import initial_parameters
 from mesa_predprey.errors import InputError
 from mesa_predprey.experiments.run_folder import RunFolder
+from mesa_predprey.experiments.sweeps.planning.maps import digest_of
 
 _STEPS_REPEATED = 10
 
 
 def digests_of(fields: Mapping[str, NDArray[Any]]) -> dict[str, str]:
-    """They follow the values, whatever a file's name or format."""
-    return {
-        name: hashlib.sha256(
-            repr(values.shape).encode() + (values + 0.0).astype("<f8").tobytes()  # -0.0 is 0.0
-        ).hexdigest()[:16]
-        for name, values in fields.items()
-    }
+    return {name: digest_of(values) for name, values in fields.items()}
 
 
 def check_fields(

@@ -10,11 +10,6 @@ from pathlib import Path
 _INSTALL_FOLDERS = {"site-packages", "dist-packages"}
 
 
-def is_ours(module_name: object) -> bool:
-    """Whether a module is of this package or of Mesa, wherever those are installed."""
-    return str(module_name).partition(".")[0] in ("mesa_predprey", "mesa")
-
-
 @functools.cache
 def is_users_file(file: str) -> bool:
     """Whether `file` lies outside the libraries. An editable install's files do."""

@@ -12,7 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba.core.dispatcher import Dispatcher
 
-from mesa_predprey.core.kernels.origins import is_ours, is_users_file
+from mesa_predprey.core.kernels.origins import is_users_file
+from mesa_predprey.errors import is_library
 
 _MISSING = object()
 _PLAIN = int | float | complex | str | bytes | range | slice | np.generic | np.dtype | None
@@ -89,7 +90,7 @@ class Reads:
             return str(thing.dtype), thing.shape, content
         if isinstance(thing, list | dict):
             return self._essence(tuple(thing.items() if isinstance(thing, dict) else thing))
-        if isinstance(thing, Dispatcher) and not is_ours(thing.py_func.__module__):
+        if isinstance(thing, Dispatcher) and not is_library(thing.py_func.__module__):
             self.compiled.append(thing)
             return self._function(thing.py_func)
         if isinstance(thing, types.FunctionType | type) and self._is_followed(thing):
@@ -109,7 +110,7 @@ class Reads:
         return str(getattr(thing, "__name__", "")) if callable(thing) else type(thing).__name__
 
     def _is_followed(self, thing: Any) -> bool:
-        if is_ours(thing.__module__):
+        if is_library(thing.__module__):
             return False
         if any(thing is root for root in self._roots):
             return True

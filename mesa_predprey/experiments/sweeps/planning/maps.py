@@ -25,6 +25,12 @@ class Map:
     name: str
 
 
+def digest_of(values: NDArray[Any]) -> str:
+    """It follows the values, whatever a file's name or format. Stored runs are compared by it."""
+    content = repr(values.shape).encode() + (values + 0.0).astype("<f8").tobytes()  # -0.0 is 0.0
+    return hashlib.sha256(content).hexdigest()[:16]
+
+
 def is_map(value: Any) -> bool:
     """Whether `value` is a 2-D array or names a file."""
     if isinstance(value, str):
@@ -65,6 +71,5 @@ class MapReader:
         values = checked_array(what, given, minimum=-np.inf) + 0.0  # -0.0 is 0.0
         if values.ndim != 2:
             raise InputError(f"{what} must be a file, or an array of shape (width, height).")
-        content = repr(values.shape).encode() + values.astype("<f8").tobytes()
-        digest = hashlib.sha256(content).hexdigest()[:16]
+        digest = digest_of(values)
         return Map(values, digest, name or f"map {digest[:8]}")

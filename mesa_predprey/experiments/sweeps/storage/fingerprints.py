@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from mesa_predprey.core.bases.model import PredPreyModel
-from mesa_predprey.core.kernels.origins import is_ours
 from mesa_predprey.core.kernels.reads import Reads
+from mesa_predprey.errors import is_library
 
 
 def function_fingerprint(function: Any) -> str:
@@ -24,7 +24,7 @@ def function_fingerprint(function: Any) -> str:
 
 def model_fingerprint(model: type[PredPreyModel], measurements: Iterable[Any] = ()) -> str:
     """Follows what users wrote, with its helpers and constants. Our version covers our own code."""
-    own = [cls for cls in model.__mro__ if not is_ours(cls.__module__)]
+    own = [cls for cls in model.__mro__ if not is_library(cls.__module__)]
     read = [cls for cls in own if cls.__module__ not in ("builtins", "typing", "abc")]
     read += [function for function in measurements if callable(function)]
     code = _methods_fingerprint(own)

@@ -17,9 +17,9 @@ import cloudpickle
 import numpy as np
 from numba.core.dispatcher import Dispatcher
 
-from mesa_predprey.core.kernels.origins import is_ours, is_users_file
+from mesa_predprey.core.kernels.origins import is_users_file
 from mesa_predprey.core.kernels.reads import Reads
-from mesa_predprey.errors import InputError
+from mesa_predprey.errors import InputError, is_library
 from mesa_predprey.experiments.sweeps.planning.maps import Map
 from mesa_predprey.experiments.sweeps.planning.protocol import Protocol, Run
 
@@ -77,7 +77,7 @@ class _CodePickler(cloudpickle.Pickler):
     """
 
     def reducer_override(self, thing: Any) -> Any:
-        if isinstance(thing, Dispatcher) and not is_ours(thing.py_func.__module__):
+        if isinstance(thing, Dispatcher) and not is_library(thing.py_func.__module__):
             return _compiled_anew, (type(thing), Dispatcher._reduce_states(thing) | {"uuid": ""})
         return super().reducer_override(thing)
 
@@ -135,7 +135,7 @@ def _own_modules_by_value() -> Iterator[None]:
 def _own_modules() -> list[ModuleType]:
     """The user's modules, but for those that are always sent whole."""
     registered = cloudpickle.list_registry_pickle_by_value() | {"__main__"}
-    modules = [(name, module) for name, module in list(sys.modules.items()) if not is_ours(name)]
+    modules = [(name, module) for name, module in list(sys.modules.items()) if not is_library(name)]
     # A library on PYTHONPATH, such as a cluster's NumPy, is known by its machine code.
     compiled = {name.partition(".")[0] for name, module in modules if _is_library_part(module)}
     return [
