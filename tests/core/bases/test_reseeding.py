@@ -13,6 +13,7 @@ WAYS = {
     "reset_rng": lambda model, seed: model.reset_rng(seed),
     "reset_randomizer": lambda model, seed: model.reset_randomizer(seed),
     "rng =": lambda model, seed: setattr(model, "rng", np.random.default_rng(seed)),
+    "rng = RandomState": lambda model, seed: setattr(model, "rng", np.random.RandomState(seed)),
     "random.seed": lambda model, seed: model.random.seed(seed),
     "random.seed(text)": lambda model, seed: model.random.seed(f"run {seed}"),
     "random =": lambda model, seed: setattr(model, "random", random.Random(seed)),

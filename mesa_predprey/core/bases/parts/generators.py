@@ -41,14 +41,18 @@ class Generators:
                     f"{brief(value)}. Make a new model with it, or call model.reset_rng(seed)."
                 )
             return
-        kind = np.random.Generator if name == "rng" else random.Random
-        if not isinstance(value, kind) or isinstance(value, random.SystemRandom):
+        kinds = (np.random.Generator, np.random.RandomState) if name == "rng" else (random.Random,)
+        if not isinstance(value, kinds) or isinstance(value, random.SystemRandom):
             raise InputError(
-                f"model.{name} must be a {kind.__name__} that a seed can repeat, not "
+                f"model.{name} must be a {kinds[0].__name__} that a seed can repeat, not "
                 f"{brief(value)}. To reseed, call model.reset_rng(seed)."
             )
         vars(self._model)[name] = value
-        if isinstance(value, np.random.Generator):
+        if isinstance(value, np.random.RandomState):
+            self._restart_stream(
+                np.random.default_rng(copy.deepcopy(value).randint(2**31, size=4)), None
+            )
+        elif isinstance(value, np.random.Generator):
             self._restart_stream(copy.deepcopy(value), None)  # the user's own draws stay the same
         else:
             self._random = value
