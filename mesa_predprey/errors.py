@@ -21,6 +21,12 @@ def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
     return InputError(f"Unknown {kind} {brief(name)}.{hint} {choices}")
 
 
+def did_you_mean(name: str, known: Iterable[str]) -> str:
+    """A sentence, after a space, that suggests a name very like this one. Or else nothing."""
+    nearest = difflib.get_close_matches(name, sorted(known), n=1, cutoff=0.65)
+    return f" Did you mean {nearest[0]!r}?" if nearest else ""
+
+
 def brief(value: object) -> str:
     """A value as a message quotes it: on one line, and short."""
     if getattr(value, "ndim", None) == 0 and hasattr(value, "item"):

@@ -25,7 +25,7 @@ _HOOKS = {
 _REQUIRED_HOOKS = ("setup", "advance", "measure")
 
 # Taken on every instance or by the constructor, though no class has them.
-_TAKEN = {
+TAKEN = {
     *("rng", "seed", "random", "running", "steps", "time", "stop_reason", "updates", "scenario"),
     *("model_reporters", "agent_reporters", "agenttype_reporters", "positions"),
 }
@@ -35,7 +35,7 @@ def check_class(cls: Any) -> None:
     """Refuse a class body whose names or settings cannot work."""
     for name in cls.declarations:
         others = [vars(base)[name] for base in cls.__mro__ if name in vars(base)]
-        if name in _TAKEN or name[0] == "_" or not all(isinstance(o, Parameter) for o in others):
+        if name in TAKEN or name[0] == "_" or not all(isinstance(o, Parameter) for o in others):
             raise InputError(
                 f"{cls.__name__} cannot have a parameter called {name!r}: the model needs that "
                 "name for itself. Choose another."

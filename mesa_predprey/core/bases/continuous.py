@@ -46,16 +46,16 @@ class ContinuousModel(PredPreyModel):
 
     @property
     def positions(self) -> Mapping[str, NDArray[np.float64]]:
-        """A read-only copy of each species' positions, shape (n, dimensions), within [0, 1)."""
-        return ArraysOnDemand("species", SPECIES, self._copy_of_positions)
+        """A read-only copy of each species' positions, shape (n, dimensions)."""
+        return ArraysOnDemand("species", self.species_fields, self._copy_of_positions)
 
     def set_positions(self, species: str, positions: ArrayLike) -> None:
-        """Replace a species by one animal at each row of `positions`, all from 0 to 1."""
-        if species not in SPECIES:
-            raise unknown("species", species, SPECIES)
+        """Replace a species by one animal at each row of `positions`, all within the space."""
+        if species not in self.species_fields:
+            raise unknown("species", species, self.species_fields)
         array = self._checked_positions(species, positions)
         self._mesa_views.flush()
-        animals.check_population(self, len(array) + self.head_counts()[1 - SPECIES.index(species)])
+        self._check_head_count(species, len(array))
         self.write_positions(species, array)
         self._mesa_views.refresh()
         self._note_changes({species: None})
@@ -63,9 +63,9 @@ class ContinuousModel(PredPreyModel):
     @property
     def space(self) -> Space:
         """The Mesa space. It is built on first use."""
-        views = self._mesa_views
+        views, (size, is_periodic) = self._mesa_views, self._extent
         if views.space is None:
-            views.space = Space(views, [[0.0, 1.0]] * self.dimensions, torus=True)
+            views.space = Space(views, [[0.0, size]] * self.dimensions, torus=is_periodic)
         return views.space
 
     def head_counts(self) -> tuple[int, int]:
@@ -73,8 +73,8 @@ class ContinuousModel(PredPreyModel):
 
     def read_field(self, name: str) -> NDArray[Any]:
         shape = (self.bins,) * self.dimensions
-        bins = (self.read_positions(name) * self.bins).astype(np.intp)
-        flat = np.ravel_multi_index(tuple(bins.T), shape)
+        bins = (self.read_positions(name) * (self.bins / self._extent[0])).astype(np.intp)
+        flat = np.ravel_multi_index(tuple(bins.T), shape, mode="clip")
         return np.bincount(flat, minlength=self.bins**self.dimensions).reshape(shape)
 
     def read_animals(self) -> dict[str, AnimalTable]:
@@ -91,15 +91,24 @@ class ContinuousModel(PredPreyModel):
         for species in SPECIES:
             self.write_positions(species, self._checked_positions(species, state[species]))
 
+    @property
+    def _extent(self) -> tuple[float, bool]:
+        """The length of a side, and whether opposite edges are joined."""
+        return 1.0, True
+
+    def _check_head_count(self, species: str, count: int) -> None:
+        animals.check_population(self, count + self.head_counts()[1 - SPECIES.index(species)])
+
     def _checked_positions(self, species: str, positions: ArrayLike) -> NDArray[np.float64]:
-        array = checked_array(f"Positions of {species}", positions, maximum=1)
+        size, is_periodic = self._extent
+        array = checked_array(f"Positions of {species}", positions, maximum=size)
         if array.ndim == 1 and (self.dimensions == 1 or array.size == 0):
             array = array.reshape(-1, self.dimensions)
         if array.shape[1:] != (self.dimensions,):
             raise InputError(
                 f"Positions must have shape (n, {self.dimensions}), not {array.shape}."
             )
-        return array % 1.0
+        return array % size if is_periodic else array
 
     def _copy_of_positions(self, species: str) -> NDArray[np.float64]:
         self._mesa_views.flush()

@@ -56,7 +56,7 @@ class GridModel(PredPreyModel):
         if views.space is None:
             needed = self.width * self.height * BYTES_PER_CELL
             check_memory("A Mesa grid of this size", needed, self.memory_limit_gb, "Use fields")
-            views.space = VonNeumannGrid(views, self._cell_capacity())
+            views.space = self._new_grid()
         return views.space
 
     def set_field(self, name: str, values: ArrayLike) -> None:
@@ -92,6 +92,9 @@ class GridModel(PredPreyModel):
             self.rng.bit_generator.state = generator
             self._mesa_views.refresh()
             raise
+
+    def _new_grid(self) -> Any:
+        return VonNeumannGrid(self._mesa_views, self._cell_capacity())
 
     def _cell_capacity(self) -> int | None:
         return None

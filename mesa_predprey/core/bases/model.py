@@ -105,11 +105,14 @@ class PredPreyModel(Declared, mesa.Model):
         self.datacollector.add_agent_reporters(agent_reporters, agenttype_reporters)
         if early_collector is not None:
             self.datacollector = early_collector
-        class_checks.checked_setup(self)
+        self._set_up()
         self._mesa_views.forget_fields()  # setup may have read one, and then changed its arrays
         self._mesa_recorder.begin(class_checks.checked_measures(self))
         for name, reporter in named_reporters(model_reporters).items():
             self.add_reporter(name, reporter)
+
+    def _set_up(self) -> None:
+        class_checks.checked_setup(self)
 
     def __init_subclass__(cls, **kwargs: Any) -> None:
         super().__init_subclass__(**kwargs)

@@ -186,11 +186,11 @@ def grid_side(*, default: int, meaning: str) -> Any:
     return parameter(default=default, meaning=meaning, minimum=1, maximum=65_000, slider=(8, 1024))
 
 
-def population_limit(*, default: int) -> Any:
+def population_limit(*, default: int, counted: str = "both species together") -> Any:
     """Declare `max_population`."""
     return parameter(
         default=default,
-        meaning="The run stops once both species together number more than this",
+        meaning=f"The run stops once {counted} number more than this",
         minimum=1,
         maximum=1_000_000_000,  # twice this still fits the kernels' 32-bit counts
         live=True,

@@ -5,14 +5,18 @@ from typing import Any, NoReturn, Self
 
 import mesa
 import numpy as np
+import pandas as pd
 from mesa.agent import AgentSet
 
+from mesa_predprey.core.declarations.parameters import Parameter
 from mesa_predprey.core.mesa_views.agents import ArrayAgent
-from mesa_predprey.core.mesa_views.population import Ids, Order, Population
+from mesa_predprey.core.mesa_views.population import Activation, Ids, Members, Population
 from mesa_predprey.core.mesa_views.versions import GroupBy
 from mesa_predprey.errors import InputError, brief
 
 Method = str | Callable[..., Any]
+
+_PICKS = Parameter(name="picks", default=0, meaning="", minimum=0)
 
 
 class Selection(AgentSet):
@@ -97,10 +101,26 @@ class Selection(AgentSet):
         return GroupBy(sets if result_type == "agentset" else {k: list(v) for k, v in sets.items()})
 
     def do(self, method: Method, *args: Any, **kwargs: Any) -> Self:
-        return self._activate("fixed", method, args, kwargs)
+        return self._activate(Activation("fixed", method, args, kwargs))
 
     def shuffle_do(self, method: Method, *args: Any, **kwargs: Any) -> Self:
-        return self._activate("shuffled", method, args, kwargs)
+        return self._activate(Activation("shuffled", method, args, kwargs))
+
+    def random_do(
+        self,
+        method: Method,
+        *args: Any,
+        picks: int | None = None,
+        newborns: bool = True,
+        **kwargs: Any,
+    ) -> Self:
+        """Pick a living member at random and call `method`, as many times as there are members.
+
+        `picks` gives another number. The compiled agents born meanwhile can be picked from
+        `model.agents` or `model.agents_by_type[Kind]` too, unless `newborns` is False.
+        """
+        picks = None if picks is None else _PICKS.validate(picks)
+        return self._activate(Activation("random", method, args, kwargs, picks, bool(newborns)))
 
     def map(self, method: Method, *args: Any, **kwargs: Any) -> list[Any]:
         return [_call(method, agent, args, kwargs) for agent in self]
@@ -124,6 +144,18 @@ class Selection(AgentSet):
             for agent in self:
                 setattr(agent, attr_name, value)
         return self
+
+    def to_dataframe(self) -> pd.DataFrame:
+        """A row for each member, by `unique_id`: its species, its place and all its traits."""
+        keys, population = self._keys(), self._population
+        if self._others:
+            raise InputError("This set has Mesa agents of your own. Use get(...) for their values.")
+        columns = {name: population.column(name, keys) for name in ("species", "pos")}
+        if (places := columns.pop("pos")) is not None:
+            columns |= dict(zip("xy", places.T, strict=False))
+        known = {name: values for name, values in columns.items() if values is not None}
+        traits = {name + "_" * (name in known): v for name, v in population.traits_of(keys).items()}
+        return pd.DataFrame(known | traits, index=pd.Index(keys, name="unique_id"))
 
     def column(self, name: str) -> list[Any] | None:
         """An attribute of all members, straight from the arrays, or None if it is not in them."""
@@ -197,11 +229,32 @@ class Selection(AgentSet):
         self.random.shuffle(keys)
         return keys
 
-    def _activate(self, order: Order, method: Method, args: Any, kwargs: Any) -> Self:
-        keys = self._keys()
-        by_name = isinstance(method, str) and not self._others
-        if not (by_name and self._population.activate(keys, order, str(method), args, kwargs)):
-            for agent in self._present(self._shuffled() if order == "shuffled" else keys.tolist()):
+    def _picked(self, picks: int | None) -> Iterator[mesa.Agent]:
+        waiting = self._keys().tolist()
+        left = len(waiting) if picks is None else picks
+        while left and waiting:
+            place = self.random.randrange(len(waiting))
+            if (agent := next(self._present([waiting[place]]), None)) is None:
+                waiting[place] = waiting[-1]
+                waiting.pop()
+            else:
+                left -= 1
+                yield agent
+
+    def _members(self) -> Members:
+        return self._keys()
+
+    def _activate(self, activation: Activation) -> Self:
+        order, method, args, kwargs, picks, _ = activation
+        members = self._members()
+        if self._others or not self._population.activate(members, activation):
+            if order == "random":
+                agents = self._picked(picks)
+            else:
+                agents = self._present(
+                    self._keys().tolist() if order == "fixed" else self._shuffled()
+                )
+            for agent in agents:
                 _call(method, agent, args, kwargs)
         return self
 
@@ -271,6 +324,13 @@ class AllAgents(Selection):
             "This set shows who is in the model, so it cannot be edited in place. End an agent "
             "with agent.remove(), or work on a set of your own: mine = model.agents.select(...)."
         )
+
+    def _members(self) -> Members:
+        """The class alone, where that says it all, which spares a pass over the agents."""
+        if self.is_reordered or self._others or self._users_own():
+            return self._keys()
+        self._population.check_present()
+        return self._kind
 
     def _users_own(self) -> Collection[mesa.Agent]:
         model = self._population.model

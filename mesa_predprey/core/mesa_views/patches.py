@@ -58,5 +58,9 @@ class Patches(Population):
     def kind_of(self, unique_id: int) -> type:
         return Patch
 
+    def traits_of(self, ids: Ids) -> dict[str, Any]:
+        x, y = np.divmod(ids - 1, self.model.height)
+        return {"x": x, "y": y} | {name: field[x, y] for name, field in self.model.fields.items()}
+
     def ids_at(self, site: tuple[int, int]) -> Sequence[int]:
         return (site[0] * self.model.height + site[1] + 1,)

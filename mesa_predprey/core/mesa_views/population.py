@@ -1,8 +1,8 @@
 """What the Mesa views ask of a model about its agents."""
 
 import weakref
-from collections.abc import Mapping, Sequence
-from typing import Any, Literal, TypeAlias
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,11 +11,23 @@ from mesa_predprey.core.declarations.memory import check_memory
 from mesa_predprey.errors import InputError
 
 Ids: TypeAlias = NDArray[np.int64]
-Order: TypeAlias = Literal["fixed", "shuffled"]
+Order: TypeAlias = Literal["fixed", "shuffled", "random"]
+Members: TypeAlias = Ids | type | None  # these agents, all of exactly one class, or everyone
 
 BYTES_PER_AGENT = 700
 
 _FEW_AGENTS = 1000
+
+
+class Activation(NamedTuple):
+    """A call of `do`, `shuffle_do` or `random_do`. The last two fields are for `random_do`."""
+
+    order: Order
+    method: str | Callable[..., Any]
+    args: tuple[Any, ...]
+    kwargs: Mapping[str, Any]
+    picks: int | None = None
+    newborns: bool = True
 
 
 class Population:
@@ -67,9 +79,11 @@ class Population:
         """Give these agents one value, or return False to have them set one by one."""
         return False
 
-    def activate(
-        self, ids: Ids, order: Order, method: str, args: tuple[Any, ...], kwargs: Mapping[str, Any]
-    ) -> bool:
+    def traits_of(self, ids: Ids) -> Mapping[str, NDArray[Any]]:
+        """A column for each trait that any of these agents has."""
+        return {}
+
+    def activate(self, members: Members, activation: Activation) -> bool:
         """Call a method of these agents, or return False to have Python call it."""
         return False
 

@@ -115,7 +115,7 @@ class Snapshot(Population):
     def are_living(self, ids: Ids) -> NDArray[np.bool_]:
         return np.isin(ids, self.ids())
 
-    def kind_of(self, unique_id: int) -> type:
+    def kind_of(self, unique_id: int) -> Any:
         return KINDS[self._columns["kind"][self._row[unique_id]]]
 
     def ids_at(self, site: tuple[int, int]) -> list[int]:
@@ -126,9 +126,14 @@ class Snapshot(Population):
         return self._places[site]
 
     def column(self, name: str, ids: Ids) -> NDArray[Any] | None:
+        if name == "species":
+            return np.array([self.kind_of(unique_id).species for unique_id in ids.tolist()], object)
         if name not in ("pos", "unique_id", *self.trait_names):
             return None
         return self._columns[name][[self._row[unique_id] for unique_id in ids.tolist()]]
+
+    def traits_of(self, ids: Ids) -> dict[str, Any]:
+        return {name: self.column(name, ids) for name in self.trait_names}
 
     def flush(self) -> bool:
         was_edited, self._is_edited = self._is_edited, False
