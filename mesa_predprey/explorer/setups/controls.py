@@ -11,7 +11,7 @@ from mesa_predprey.core.declarations.parameters import LIMITS, Parameter
 from mesa_predprey.errors import InputError, brief, unknown
 from mesa_predprey.explorer.setups.gallery import offered_presets
 
-_NO_CONTROL = {*LIMITS, "threads"}  # they change no result
+_NO_CONTROL = {*LIMITS, "threads", "compiled"}  # they change no result
 _LONGEST_TEXT = 200
 _NOTCHES = 100
 _MANTISSAS = (1, 1.1, 1.2, 1.4, 1.6, 1.8, 2, 2.2, 2.5, 2.8, 3, 3.5, 4, 4.5, 5, 6, 7, 8, 9)

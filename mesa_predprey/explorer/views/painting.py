@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from mesa_predprey.agents.models.grid import AgentGridModel
 from mesa_predprey.core.bases.continuous import ContinuousModel
 from mesa_predprey.core.bases.grids import AnimalGridModel, DensityModel, GridModel
 from mesa_predprey.core.bases.model import PredPreyModel
@@ -20,13 +21,14 @@ _LEAST_DENSITY = 2000  # animals on the whole ring or torus, so that a stroke al
 
 
 def paintable_fields(model: PredPreyModel) -> list[str]:
-    """The species, and each field that is the map of a parameter."""
+    """The species, the layers, and each field that is the map of a parameter."""
     if isinstance(model, ContinuousModel):
         return list(model.species_fields)
     if not isinstance(model, GridModel) or type(model).write_field is GridModel.write_field:
         return []
     maps = [name for name in model.field_names if is_map(model, name)]
-    return [*model.species_fields, *maps]
+    layers = model._layers if isinstance(model, AgentGridModel) else ()
+    return [*model.species_fields, *layers, *maps]
 
 
 def is_map(model: PredPreyModel, field: str) -> bool:
@@ -60,13 +62,14 @@ def paint(
 def _paint_positions(
     model: ContinuousModel, species: str, path: NDArray[Any], radius: float, erase: bool
 ) -> None:
-    animals = model.positions[species]
+    animals, size = model.positions[species], model._extent[0]
+    path, radius = path * size, radius * size
     if erase:
         model.set_positions(species, animals[~_near(animals, path, radius)])
         return
     # Fill up to a fixed density, since the strokes of one drag overlap.
     density = max(2 * model.starting_population(), _LEAST_DENSITY)
-    spread = model.rng.random((density, model.dimensions))
+    spread = model.rng.random((density, model.dimensions)) * size
     newcomers = spread[_near(spread, path, radius)][_near(animals, path, radius).sum() :]
     model.set_positions(species, np.concatenate([animals, newcomers]))
 
@@ -86,7 +89,7 @@ def _paint_sites(
         field[stroke] = 0
     else:
         field[stroke] = np.maximum(field[stroke], _plenty(model, name))
-        if isinstance(model, AnimalGridModel):
+        if _counts_heads(model, name):
             _make_room(model, name, field)
     model.set_field(name, field)
 
@@ -94,20 +97,25 @@ def _paint_sites(
 def _plenty(model: GridModel, name: str) -> float:
     """What a stroke puts on a site: enough to show, but no more with each stroke."""
     field = model.fields[name]
-    if isinstance(model, AnimalGridModel):
-        return min(max(math.ceil(2 * field.mean()), 2), model._cell_capacity())
+    if _counts_heads(model, name):
+        return min(max(math.ceil(2 * field.mean()), 2), model._cell_capacity() or math.inf)
     if isinstance(model, DensityModel) or field.dtype.kind == "f":
         return min(2 * field.mean(), 1.5 * field.max()) if field.mean() > 1e-3 else 0.5
     return max(field.max(), 1)
 
 
-def _make_room(model: AnimalGridModel, name: str, wanted: NDArray[Any]) -> None:
+def _counts_heads(model: GridModel, name: str) -> bool:
+    return isinstance(model, AnimalGridModel | AgentGridModel) and name in model.species_fields
+
+
+def _make_room(model: GridModel, name: str, wanted: NDArray[Any]) -> None:
+    room = (model._cell_capacity() or math.inf) - wanted
     for other in model.species_fields:
-        crowded = model.fields[other] + wanted > model._cell_capacity()
-        if other != name and crowded.any():
-            model.set_field(
-                other, np.where(crowded, model._cell_capacity() - wanted, model.fields[other])
-            )
+        if other != name:
+            staying = np.minimum(model.fields[other], room)
+            if (staying < model.fields[other]).any():
+                model.set_field(other, staying)
+            room -= staying
 
 
 def _near(points: NDArray[Any], path: NDArray[Any], radius: float) -> NDArray[np.bool_]:

@@ -67,9 +67,11 @@ def caption(
     if not limits:
         axes = "This model has no field to draw."
     elif ring:
-        axes = f"Across: the ring. Down: the last {image.height} steps, the present on top."
+        across = "ring" if getattr(model, "periodic", True) else "line"
+        axes = f"Across: the {across}. Down: the last {image.height} steps, the present on top."
     elif isinstance(model, ContinuousModel):
-        axes = f"The unit torus, as animals in {image.width} × {image.height} bins"
+        space = "unit torus" if model._extent == (1, True) else "square"
+        axes = f"The {space}, as animals in {image.width} × {image.height} bins"
     else:
         axes = f"{image.width} × {image.height} sites"
     if len(limits) > 1:

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from mesa_predprey.agents.models.base import AgentModel
 from mesa_predprey.core.bases.model import PredPreyModel
 from mesa_predprey.core.kernels.reads import Reads
 from mesa_predprey.errors import is_library
@@ -25,7 +26,9 @@ def function_fingerprint(function: Any) -> str:
 def model_fingerprint(model: type[PredPreyModel], measurements: Iterable[Any] = ()) -> str:
     """Follows what users wrote, with its helpers and constants. Our version covers our own code."""
     own = [cls for cls in model.__mro__ if not is_library(cls.__module__)]
-    read = [cls for cls in own if cls.__module__ not in ("builtins", "typing", "abc")]
+    read: list[Any] = [cls for cls in own if cls.__module__ not in ("builtins", "typing", "abc")]
+    if issubclass(model, AgentModel):
+        read += [*model.agent_classes, model._settings()]
     read += [function for function in measurements if callable(function)]
     code = _methods_fingerprint(own)
     return f"{code}-{Reads(*read).digest}" if read else code
