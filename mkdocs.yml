@@ -29,6 +29,7 @@ nav:
       - explorer.md
       - teaching.md
       - own-model.md
+      - agents.md
   - Results:
       - reproduction.md
       - performance.md
