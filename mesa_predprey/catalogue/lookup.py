@@ -12,7 +12,7 @@ from typing import Any
 
 import cloudpickle
 
-from mesa_predprey import papers
+from mesa_predprey import papers, templates
 from mesa_predprey.core.bases.class_checks import check_hooks
 from mesa_predprey.core.bases.model import PredPreyModel
 from mesa_predprey.errors import InputError, brief, unknown
@@ -37,6 +37,10 @@ def find_model(spec: Any, relative_to: str | os.PathLike[str] | None = None) -> 
     if spec in papers.MODELS:
         return papers.model_class(spec)
     if spec not in model_names():
+        if spec in templates.template_files():
+            raise InputError(
+                f"{spec} is a template. Copy it first: predprey new mine --from {spec}"
+            )
         raise unknown("model", spec, model_names())
     entry = metadata.entry_points(group=ENTRY_POINT_GROUP)[spec]
     try:

@@ -9,6 +9,7 @@ import click
 from mesa_predprey._version import __version__
 from mesa_predprey.cli.describe import describe, list_models
 from mesa_predprey.cli.explore import explore
+from mesa_predprey.cli.new import new
 from mesa_predprey.cli.reproduce import reproduce
 from mesa_predprey.cli.run import run
 from mesa_predprey.cli.sweep import export, sweep
@@ -67,6 +68,7 @@ main.add_command(list_models)
 main.add_command(describe)
 main.add_command(run)
 main.add_command(explore)
+main.add_command(new)
 main.add_command(sweep)
 main.add_command(export)
 main.add_command(reproduce)

@@ -24,6 +24,7 @@ def list_models() -> None:
             table.add_row(name, str(error))
     console().print(table)
     console().print("\nFor a model's rules, parameters and presets: predprey describe MODEL")
+    console().print("To start a model of your own from a template: predprey new --help")
 
 
 @click.command()

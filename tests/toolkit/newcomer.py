@@ -1,6 +1,5 @@
-"""A small model, and the example files, as a user would have them."""
+"""A small model, and the command line, as a user would have them."""
 
-import shutil
 from pathlib import Path
 
 import numpy as np
@@ -32,11 +31,6 @@ class Grass(GridModel):
 
 def variant(base=Grass, **body):
     return type("Mine", (base,), {"__module__": __name__, **body})
-
-
-def copy_examples():
-    for file in (ROOT / "examples").glob("*.py"):
-        shutil.copy(file, file.name)
 
 
 def predprey(line, exit_code=0):

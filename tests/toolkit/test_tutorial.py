@@ -1,7 +1,6 @@
-"""docs/own-model.md, and the files in examples/ that it prints."""
+"""docs/own-model.md, and the two models that it prints."""
 
 import re
-import runpy
 import shlex
 import subprocess
 import sys
@@ -17,11 +16,12 @@ from PIL import Image
 import mesa_predprey as mp
 from mesa_predprey import toolkit
 from mesa_predprey.catalogue.lookup import find_model
+from mesa_predprey.templates import template_files
 from tests.small import assert_same, series
-from tests.toolkit.newcomer import ROOT, copy_examples, predprey
+from tests.toolkit.newcomer import ROOT, predprey
 
 PAGE = (ROOT / "docs" / "own-model.md").read_text("utf-8")
-CYCLIC = f"{ROOT / 'examples' / 'cyclic.py'}:CyclicLattice"
+CYCLIC = f"{template_files()['cyclic']}:CyclicLattice"
 SMALL = {"width": 12, "height": 8}
 
 
@@ -29,9 +29,9 @@ def blocks(language):
     return re.findall(rf"^```{language}\n(.*?)^```", PAGE, re.DOTALL | re.MULTILINE)
 
 
-@pytest.mark.parametrize("file", ["cyclic.py", "culled.py"])
-def test_the_page_prints_the_example(file):
-    assert (ROOT / "examples" / file).read_text("utf-8") in blocks("python")
+def test_the_page_prints_the_file_that_new_writes():
+    predprey("new cyclic --from cyclic")
+    assert Path("cyclic.py").read_text("utf-8") in blocks("python")
 
 
 def test_the_page_names_all_that_is_public():
@@ -52,7 +52,7 @@ def test_the_page_runs_as_a_notebook_would_with_its_class_sent_to_workers():
 
 @pytest.mark.slow
 def test_the_commands_of_the_page_run():
-    copy_examples()
+    predprey("new cyclic --from cyclic")
     Path("study.toml").write_text(blocks("toml")[0])
     for line in "".join(blocks("console")).splitlines():
         if (words := shlex.split(line, comments=True))[1] != "explore":
@@ -86,7 +86,8 @@ def test_batch_run_repeats_a_seed_and_only_that():
 
 
 def test_the_subclass_culls_and_resumes():
-    cls = runpy.run_path(str(ROOT / "examples" / "culled.py"))["Culled"]
+    Path("culled.py").write_text(next(b for b in blocks("python") if "class Culled" in b), "utf-8")
+    cls = find_model("culled.py")
     model = cls(width=30, height=30, cull=1, interval=3, rng=1)
     model.run(2)
     model.save("run.ckpt")
@@ -111,10 +112,10 @@ def test_loading_does_not_import_the_file_that_a_checkpoint_names():
 
 @pytest.fixture
 def install(tmp_path, monkeypatch):
-    """Put the examples on the path, with the metadata that pip would write."""
+    """Put a model on the path, with the metadata that pip would write."""
 
     def register(entries):
-        copy_examples()
+        predprey("new cyclic --from cyclic")
         info = tmp_path / "my_models-1.0.dist-info"
         info.mkdir()
         (info / "METADATA").write_text("Metadata-Version: 2.1\nName: my-models\nVersion: 1.0\n")

@@ -1,11 +1,10 @@
-from pathlib import Path
-
 import pytest
 
 from mesa_predprey.catalogue.lookup import find_model
 from mesa_predprey.experiments.sweeps.storage.fingerprints import is_same_code, model_fingerprint
+from mesa_predprey.templates import template_files
 
-SOURCE = (Path(__file__).parents[4] / "examples" / "cyclic.py").read_text("utf-8")
+SOURCE = template_files()["cyclic"].read_text("utf-8")
 
 
 def test_an_edited_kernel_is_noticed_and_an_edited_comment_is_not(tmp_path):
