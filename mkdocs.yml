@@ -28,8 +28,11 @@ nav:
       - own-files.md
       - explorer.md
       - teaching.md
-      - own-model.md
+  - Your own rules:
+      - tutorial.md
       - agents.md
+      - from-mesa-and-netlogo.md
+      - own-model.md
   - Results:
       - reproduction.md
       - performance.md

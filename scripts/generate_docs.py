@@ -19,6 +19,7 @@ from PIL import Image
 import mesa_predprey
 from mesa_predprey import papers
 from mesa_predprey.experiments.reproduction.verdicts import VERDICTS, measured_text, tally
+from mesa_predprey.templates import summary, template_files
 
 ROOT = Path(__file__).resolve().parents[1]
 DOCS = ROOT / "docs"
@@ -77,14 +78,20 @@ def signatures(_: str) -> str:
         if inspect.isfunction(function := getattr(mesa_predprey, name)):
             arguments = inspect.signature(function).parameters.values()
             bare = inspect.Signature([a.replace(annotation=a.empty) for a in arguments])
-            summary = (inspect.getdoc(function) or "").split("\n\n")[0].replace("\n", " ")
-            entries.append((f"`{name}{bare}`", summary))
+            purpose = (inspect.getdoc(function) or "").split("\n\n")[0].replace("\n", " ")
+            entries.append((f"`{name}{bare}`", purpose))
     return table(("function", "what it does"), entries)
+
+
+def templates(_: str) -> str:
+    rows = ((f"`{name}`", summary(file)) for name, file in template_files().items())
+    return table(("template", "model"), rows)
 
 
 def fresh(page: Path) -> str:
     """The page with its generated parts brought up to date."""
-    makers = {f.__name__: f for f in (parameters, presets, rules, verdicts, totals, signatures)}
+    kinds = parameters, presets, rules, verdicts, totals, signatures, templates
+    makers = {kind.__name__: kind for kind in kinds}
     return _PART.sub(lambda m: f"{m[1]}\n{makers[m[2]](m[3])}\n\n{m[4]}", page.read_text("utf-8"))
 
 

@@ -13,6 +13,10 @@ def examples(page):
     return re.findall(r"^```python\n(.*?)^```", page.read_text("utf-8"), re.DOTALL | re.MULTILINE)
 
 
+# The tutorial's code needs the files that its commands make, so it has a test of its own.
+WITH_EXAMPLES = [page for page in PAGES if examples(page) and page.name != "tutorial.md"]
+
+
 def name_of(page):
     return str(page.relative_to(ROOT))
 
@@ -23,7 +27,7 @@ def test_generated_parts_are_up_to_date(page):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("page", [page for page in PAGES if examples(page)], ids=name_of)
+@pytest.mark.parametrize("page", WITH_EXAMPLES, ids=name_of)
 def test_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     script = types.ModuleType("__main__")

@@ -3,6 +3,7 @@
 from types import SimpleNamespace
 
 import numpy as np
+import pytest
 
 
 def finite_range(n):
@@ -78,6 +79,17 @@ def noisy_map(n):
     assert n.analysis.site_correlation(n.weak, n.strong) > 0.99
     assert round(n.strong.std() / n.weak.std()) == 10
     assert abs(n.analysis.site_correlation(n.strong, n.other)) < 0.7
+
+
+def evolution(n):
+    assert n.run["efficiency"].iloc[-1] > 0.85 > 0.5 > n.run["colour"].max()
+    assert n.run["predators"].iloc[-100:].mean() < n.run["predators"].iloc[:50].mean() / 2
+    assert n.reached[0] == pytest.approx(0.2)
+    assert n.reached.loc[:0.03].is_monotonic_increasing
+    assert n.reached.loc[0.03:].is_monotonic_decreasing
+    assert abs(n.lacking["no inheritance"].iloc[-1] - 0.2) < 0.005
+    assert 0.28 < n.lacking["no mutation"].iloc[-1] <= 0.3
+    assert n.settled.iloc[-100:].mean().between(0.41, 0.47).all()
 
 
 def check(lesson, variables):

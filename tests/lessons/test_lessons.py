@@ -6,11 +6,10 @@ import nbformat
 import pytest
 from nbclient import NotebookClient
 
-from mesa_predprey.papers import MODELS
-
 ROOT = Path(__file__).parents[2]
+LESSONS = sorted(path.parent.name for path in ROOT.glob("models/*/lesson.ipynb"))
 
-every_lesson = pytest.mark.parametrize("lesson", [name.replace("-", "_") for name in MODELS])
+every_lesson = pytest.mark.parametrize("lesson", LESSONS)
 
 
 def read(lesson):
