@@ -51,7 +51,7 @@ def race(label: str, peer: str, ours: Maker, theirs: Maker, steps: int, target: 
 
     times = ratio(partial(whole_run, theirs, steps), typical_run, rounds=3)
     shown = f"{times:,.0f}" if times >= 30 else f"{times:.2f}"
-    row(f"{label}, {steps} steps", peer, judged(shown, times >= target), f"{target:.2g}")
+    row(f"{label}, {steps} steps", peer, judged(shown, times >= target), f"{round(target, 2):g}")
 
 
 def mesas_wolf_sheep() -> Any:
