@@ -34,7 +34,7 @@ class Case:
         return self.model(rng=seed, **self.parameters | changes)
 
 
-def square(side: float) -> dict[str, int]:
+def square(side: float) -> dict[str, Any]:
     return {"width": round(side), "height": round(side)}
 
 

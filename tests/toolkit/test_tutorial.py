@@ -34,8 +34,9 @@ def test_the_page_prints_the_file_that_new_writes():
     assert Path("cyclic.py").read_text("utf-8") in blocks("python")
 
 
-def test_the_page_names_all_that_is_public():
-    assert [name for name in toolkit.__all__ if f"`{name}" not in PAGE] == []
+def test_the_manual_names_all_that_is_public():
+    pages = PAGE + (ROOT / "docs" / "agents.md").read_text("utf-8")
+    assert [name for name in toolkit.__all__ if f"`{name}" not in pages] == []
 
 
 @pytest.mark.slow
