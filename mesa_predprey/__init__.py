@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from mesa_predprey.papers.life_cycle.model import LifeCycleModel
     from mesa_predprey.papers.noisy_map.model import NoisyMapModel
     from mesa_predprey.papers.reaction_diffusion.model import ReactionDiffusionModel
+    from mesa_predprey.reactions.classes import reaction_model
 
 __all__ = [
     "DisorderedLatticeModel",
@@ -34,6 +35,7 @@ __all__ = [
     "__version__",
     "ensemble_means",
     "load",
+    "reaction_model",
     "read_failures",
     "read_field",
     "read_results",
@@ -50,6 +52,7 @@ _HOMES = {
     "Prey": "core.mesa_views.snapshot",
     "ensemble_means": "experiments.sweeps.ensembles",
     "load": "catalogue.loading",
+    "reaction_model": "reactions.classes",
     "read_failures": "experiments.sweeps.results",
     "read_field": "files.landscapes.reader",
     "read_results": "experiments.sweeps.results",

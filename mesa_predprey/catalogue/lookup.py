@@ -16,6 +16,8 @@ from mesa_predprey import papers, templates
 from mesa_predprey.core.bases.class_checks import check_hooks
 from mesa_predprey.core.bases.model import PredPreyModel
 from mesa_predprey.errors import InputError, brief, unknown
+from mesa_predprey.reactions.carried import holds_results
+from mesa_predprey.reactions.classes import reaction_model
 
 ENTRY_POINT_GROUP = "mesa_predprey.models"
 
@@ -27,7 +29,12 @@ def model_names() -> list[str]:
 
 
 def find_model(spec: Any, relative_to: str | os.PathLike[str] | None = None) -> type[PredPreyModel]:
-    """The class that `spec` stands for: a class, a name, or "my_file.py:MyModel"."""
+    """The class that `spec` stands for: a class, a name, "my_file.py:MyModel" or a reaction file.
+
+    The results of a reaction model stand for it too, since they carry its declaration.
+    """
+    if isinstance(spec, os.PathLike):
+        spec = os.fspath(spec)
     if not isinstance(spec, str):
         return _as_model(spec, brief(spec))
     file, _, class_name = spec.rpartition(":")
@@ -37,6 +44,9 @@ def find_model(spec: Any, relative_to: str | os.PathLike[str] | None = None) -> 
     if spec in papers.MODELS:
         return papers.model_class(spec)
     if spec not in model_names():
+        path = Path(relative_to or "", spec)
+        if path.suffix.lower() == ".toml" or (spec and holds_results(path)):
+            return reaction_model(path)
         if spec in templates.template_files():
             raise InputError(
                 f"{spec} is a template. Copy it first: predprey new mine --from {spec}"

@@ -18,7 +18,8 @@ import click
 def explore(model: str | None, host: str, port: int | None, browser: bool) -> None:
     """Play with the models in a browser.
 
-    MODEL is a name from `predprey list`, or my_file.py:MyModel. Without it, a gallery opens.
+    MODEL is a name from `predprey list`, my_file.py:MyModel or a reaction file such as
+    my_file.toml. Without it, a gallery opens.
     """
     from mesa_predprey.explorer.server import serve
 

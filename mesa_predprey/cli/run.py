@@ -47,7 +47,8 @@ import click
 def run(**options: object) -> None:
     """Run a model, and write its series, final state and picture.
 
-    MODEL is a name from `predprey list`, or my_file.py:MyModel. Ctrl-C keeps the steps done.
+    MODEL is a name from `predprey list`, my_file.py:MyModel or a reaction file such as
+    my_file.toml. Ctrl-C keeps the steps done.
 
     A FILE is a CSV, XLSX, ESRI ASCII, XYZ, GeoTIFF, PNG or NPY file. Options may follow it, as in
     prey.asc,nodata=0 or rates.csv,header=true,index=false. The others are trim, layout, sheet,

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from mesa_predprey.drawing.film import is_line
 from mesa_predprey.drawing.pixels import colour_limits, data_uri, enlarged, field_image, png_bytes
 
 _SIDE = 256  # pixels
@@ -27,9 +28,9 @@ def model_card(model: Any) -> str:
 
 
 def _picture(name: str, field: NDArray[Any]) -> str:
-    if field.ndim == 1:
+    if is_line(field):
         limits = 0.0, float(field.max()) or 1.0
-        bars = field[:, np.newaxis] > np.linspace(*limits, 1 + field.size // 2, endpoint=False)
+        bars = field.reshape(-1, 1) > np.linspace(*limits, 1 + field.size // 2, endpoint=False)
         image = field_image(name, bars * 0.6, (0, 1))
     else:
         limits = colour_limits(field)

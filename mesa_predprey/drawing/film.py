@@ -19,7 +19,12 @@ def pictured_fields(model: Any) -> tuple[str, ...]:
 
 
 def is_ring(model: Any) -> bool:
-    return any(model.fields[name].ndim == 1 for name in pictured_fields(model))
+    return any(is_line(model.fields[name]) for name in pictured_fields(model))
+
+
+def is_line(field: NDArray[Any]) -> bool:
+    """Whether it is a ring's, or that of a grid that is one site high."""
+    return field.ndim == 1 or field.size == len(field) > 1
 
 
 class Film:
@@ -34,7 +39,7 @@ class Film:
             field = model.fields[name]
             frames = self._frames.get(name)
             if frames is None or frames[-1].shape != field.shape:
-                length = _RING_HISTORY if field.ndim == 1 else 1
+                length = _RING_HISTORY if is_line(field) else 1
                 frames = self._frames[name] = deque([np.zeros_like(field)] * length, length)
             frames.append(field)
             _, earlier_top = self.limits.get(name, (0.0, 0.0))
@@ -59,4 +64,4 @@ class Film:
     def field(self, name: str) -> NDArray[Any]:
         """A species' latest frame, or for a ring its history, indexed [x, time]."""
         frames = self._frames[name]
-        return np.column_stack(frames) if frames[-1].ndim == 1 else frames[-1]
+        return np.column_stack(frames) if is_line(frames[-1]) else frames[-1]

@@ -1,5 +1,6 @@
 """One picture of a run: its fields now, and its populations over time."""
 
+import textwrap
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -8,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 
 from mesa_predprey.drawing.figures import draw_field, house_style
+from mesa_predprey.drawing.film import is_line
 from mesa_predprey.drawing.palette import OTHERS, PREDATORS, PREY
 
 _SPECIES = {"prey": PREY, "predators": PREDATORS}
@@ -16,21 +18,24 @@ _SPECIES = {"prey": PREY, "predators": PREDATORS}
 def populations(model: Any) -> pd.DataFrame:
     """The columns to follow: prey and predators, or else a model's own species or numbers."""
     series = model.datacollector.get_model_vars_dataframe().select_dtypes("number")
-    if all(name in series for name in _SPECIES):
+    own = [name for name in model.species_fields if name in series]
+    if all(name in series for name in _SPECIES) and not set(own) > set(_SPECIES):
         return series[list(_SPECIES)]
-    return series[[name for name in model.species_fields if name in series] or series.columns[:5]]
+    return series[own or series.columns[:5]]
 
 
 def write_overview(model: Any, file: BinaryIO) -> None:
     """Draw the model as a PNG."""
     series = model.datacollector.get_model_vars_dataframe()
+    has_space = model.species_fields and getattr(model, "shape", None) != (1, 1)
     with house_style():
-        figure: Any = Figure(figsize=(11.5, 8.2 if model.species_fields else 3.8))
+        figure: Any = Figure(figsize=(11.5, 8.2 if has_space else 3.8))
         stopped = f", stopped: {model.stop_reason}" if model.stop_reason else ""
-        heading = f"{model.title or model.name}\nstep {model.steps:,}, seed {model.seed}{stopped}"
+        status = textwrap.fill(f"step {model.steps:,}, seed {model.seed}{stopped}", 120)
+        heading = f"{model.title or model.name}\n{status}"
         figure.suptitle(heading, x=0.01, ha="left", parse_math=False)
         bottom = figure
-        if model.species_fields:
+        if has_space:
             top, bottom = figure.subfigures(2, height_ratios=(1.55, 1))
             _draw_state(top, model)
         if not (counted := populations(model)).empty:
@@ -38,8 +43,10 @@ def write_overview(model: Any, file: BinaryIO) -> None:
             _draw_populations(over_time, counted)
             if model.plotted_measures:
                 _draw_measures(beside, series[list(model.plotted_measures)])
-            else:
+            elif counted.shape[1] > 1:
                 _draw_phase_plane(beside, counted)
+            else:
+                beside.remove()
         figure.savefig(file, format="png")
 
 
@@ -48,14 +55,26 @@ def _draw_state(part: SubFigure, model: Any) -> None:
     if next(iter(fields.values())).ndim == 1:
         _draw_ring(part, fields)
         return
+    if is_line(next(iter(fields.values()))):
+        _draw_line(part.subplots(), fields)
+        return
     # A rate's map is worth showing only where it varies.
     others = [name for name in model.field_names if name not in (*fields, "prey")]
     fields |= {name: model.fields[name] for name in others if np.ptp(model.fields[name])}
-    panels = part.subplots(1, len(fields), squeeze=False)[0]
+    rows = 1 if len(fields) <= 5 else 2 if len(fields) <= 10 else 3
+    columns = -(-len(fields) // rows)
+    panels = [part.add_subplot(rows, columns, place + 1) for place in range(len(fields))]
     for axes, (name, field) in zip(panels, fields.items(), strict=True):
         draw_field(axes, name, field, unit_square=hasattr(model, "positions"))
         axes.set(title=name, xlabel="x")
     panels[0].set_ylabel("y")
+
+
+def _draw_line(axes: Axes, fields: dict[str, Any]) -> None:
+    for name, field in fields.items():
+        axes.plot(field, label=name, color=_SPECIES.get(name))
+    axes.set(title="the line", xlabel="x")
+    _finish_time_plot(axes)
 
 
 def _draw_ring(part: SubFigure, fields: dict[str, Any]) -> None:
@@ -95,7 +114,7 @@ def _finish_time_plot(axes: Axes) -> None:
 
 
 def _draw_phase_plane(axes: Axes, series: pd.DataFrame) -> None:
-    x, y = series.iloc[:, 0], series.iloc[:, min(1, series.shape[1] - 1)]
+    x, y = series.iloc[:, 0], series.iloc[:, 1]
     axes.plot(x, y, color="#555555", linewidth=0.6)
     axes.plot(x.iloc[-1], y.iloc[-1], "o", color=OTHERS[0], label="now")
     axes.set(title="phase plane", xlabel=x.name, ylabel=y.name)

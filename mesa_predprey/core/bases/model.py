@@ -35,6 +35,8 @@ from mesa_predprey.errors import InputError, warn
 class Diverged(Exception):
     """Raised by `advance`, which has left the state as it was before the step."""
 
+    _stop_reason = "diverged"
+
 
 class PredPreyModel(Declared, mesa.Model):
     """A Mesa model that keeps its state in arrays.
@@ -195,9 +197,9 @@ class PredPreyModel(Declared, mesa.Model):
         self._mesa_clock.begin_step()
         try:
             self._user_step()
-        except Diverged:
+        except Diverged as error:
             self._mesa_clock.take_back()
-            self._stop("diverged")
+            self._stop(error._stop_reason)
             self._mesa_recorder.collect()
             return
         if not self._mesa_clock.has_advanced:  # a subclass's step did not call ours

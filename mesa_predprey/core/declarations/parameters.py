@@ -65,7 +65,10 @@ class Parameter:
         if self.per_site and (isinstance(value, list | tuple) or hasattr(value, "shape")):
             low = -math.inf if self.minimum is None else self.minimum
             high = math.inf if self.maximum is None else self.maximum
-            return read_only(checked_array(self.name, value, minimum=low, maximum=high))
+            array = checked_array(self.name, value, minimum=low, maximum=high)
+            if self.above is not None and (array <= self.above).any():
+                raise InputError(f"{self.name} must be {self.allowed}, but has {array.min():g}.")
+            return read_only(array)
         if isinstance(self.default, str) and isinstance(value, str) and self.choices:
             if value not in self.choices:
                 raise unknown(f"value of {self.name}:", value, self.choices)

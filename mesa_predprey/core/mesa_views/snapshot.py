@@ -85,7 +85,7 @@ class AnimalTable:
 
 
 class Snapshot(Population):
-    """One table of both species. The removed keep their rows, so that they can still be read."""
+    """One table of all species. The removed keep their rows, so that they can still be read."""
 
     lasts = False
 
@@ -94,7 +94,8 @@ class Snapshot(Population):
         self.check_room(sum(model.head_counts()))
         self._step = model.steps
         self._is_edited = self._is_past = self._has_warned = False
-        self._columns = _joined(model.read_animals())
+        self._kinds: tuple[Any, ...] = self.kinds_in(model)
+        self._columns = _joined(model.read_animals(), self._kinds)
         self.trait_names = [name for name in self._columns if name not in _NO_TRAITS]
         self._is_anonymous = "unique_id" not in self._columns
         if self._is_anonymous:
@@ -116,7 +117,7 @@ class Snapshot(Population):
         return np.isin(ids, self.ids())
 
     def kind_of(self, unique_id: int) -> Any:
-        return KINDS[self._columns["kind"][self._row[unique_id]]]
+        return self._kinds[self._columns["kind"][self._row[unique_id]]]
 
     def ids_at(self, site: tuple[int, int]) -> list[int]:
         if site not in self._places:
@@ -138,12 +139,12 @@ class Snapshot(Population):
     def flush(self) -> bool:
         was_edited, self._is_edited = self._is_edited, False
         if was_edited:
-            self.model.write_animals({kind.species: self._table(kind) for kind in KINDS})
+            self.model.write_animals({kind.species: self._table(kind) for kind in self._kinds})
         return was_edited
 
     def refresh(self) -> None:
         """Agents that are still in the arrays stay valid, and the others count as removed."""
-        old, new = self._columns, _joined(self.model.read_animals())
+        old, new = self._columns, _joined(self.model.read_animals(), self._kinds)
         if self._is_anonymous:
             new["unique_id"] = _carried_ids(old, new, self._step * _IDS_PER_STEP)
         gone = ~np.isin(old["unique_id"], new["unique_id"])
@@ -180,7 +181,8 @@ class Snapshot(Population):
         if place == self.place_of(unique_id):
             return
         if self._is_on_grid:
-            if len(self.ids_at(place)) >= self.model._cell_capacity():
+            capacity = self.model._cell_capacity()
+            if capacity is not None and len(self.ids_at(place)) >= capacity:
                 raise InputError(f"The cell {place} is full. Choose another, or empty it first.")
             self.ids_at(self.place_of(unique_id)).remove(unique_id)
             self.ids_at(place).append(unique_id)
@@ -213,7 +215,7 @@ class Snapshot(Population):
 
     def _rows_of(self, kind: type | None) -> NDArray[np.bool_]:
         alive, kinds = self._columns["alive"], self._columns["kind"]
-        return alive & (kinds == KINDS.index(kind) if kind in KINDS else kind is None)
+        return alive & (kinds == self._kinds.index(kind) if kind in self._kinds else kind is None)
 
     def _table(self, kind: type) -> AnimalTable:
         rows = self._rows_of(kind)
@@ -242,9 +244,9 @@ _Columns = dict[str, NDArray[Any]]
 _NO_TRAITS = ("pos", "unique_id", "kind", "alive")
 
 
-def _joined(tables: dict[str, AnimalTable]) -> _Columns:
+def _joined(tables: dict[str, AnimalTable], kinds: tuple[Any, ...]) -> _Columns:
     parts: list[_Columns] = []
-    for code, table in enumerate(tables[species] for species in SPECIES):
+    for code, table in enumerate(tables[kind.species] for kind in kinds):
         count = len(table.positions)
         part = {"kind": np.full(count, code, np.int8), "alive": np.ones(count, bool)}
         ids = {} if table.ids is None else {"unique_id": table.ids}

@@ -22,6 +22,7 @@ from mesa_predprey.experiments.sweeps.workers.cluster import connected, run_on_c
 from mesa_predprey.experiments.sweeps.workers.local import default_workers, run_locally
 from mesa_predprey.experiments.sweeps.workers.packing import pack
 from mesa_predprey.files.tabular.tables import located
+from mesa_predprey.reactions.carried import holds_results
 
 MOST_WORKERS = 1024
 
@@ -71,8 +72,8 @@ def sweep(
     Parameters
     ----------
     model
-        A class, a name, "my_file.py:MyModel", or an experiment file (a Path, or a name ending
-        in .toml), whose settings those given here replace.
+        A class, a name, "my_file.py:MyModel", a reaction file, or an experiment file, whose
+        settings those given here replace. Either file is a Path, or a name ending in .toml.
     parameters
         For each name a value, a list, or a range {"from", "to", "count", "scale"}. Every
         combination is a point. A 2-D array or a file is a rate map.
@@ -128,10 +129,13 @@ def sweep(
 def _planned(model: Any, given: dict[str, Any], folder: Path) -> Experiment:
     recorded = {"seed": recorded_seed(folder)}
     is_file_name = isinstance(model, str) and model.lower().endswith(".toml")
-    if not (is_file_name or isinstance(model, os.PathLike)):
+    if not (is_file_name or isinstance(model, os.PathLike)) or holds_results(Path(model)):
         return plan(Path(), model, **recorded | given)
     path = Path(model)
-    settings = recorded | read_experiment(path) | given
+    experiment = read_experiment(path)
+    settings = recorded | experiment | given
+    if experiment.keys() == {"model"}:  # a reaction file, beside which no map is sought
+        return plan(Path(), **settings)
     with located(path):
         return plan(path.parent, **settings)
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from mesa_predprey import papers
 from mesa_predprey.core.bases.model import PredPreyModel
+from mesa_predprey.reactions.model import ReactionModel
 
 MOST_ACTIONS = 20_000
 
@@ -66,6 +67,11 @@ def _import_line(cls: type[PredPreyModel]) -> str:
     name, module = cls.__name__, cls.__module__
     if cls.name in papers.MODELS and papers.model_class(cls.name) is cls:
         return f"from mesa_predprey import {name}"
+    if issubclass(cls, ReactionModel) and "network" in vars(cls):
+        return (
+            "from mesa_predprey import reaction_model\n\n# Run this in the folder of your "
+            f"reaction file.\n{name} = reaction_model({cls.name + '.toml'!r})"
+        )
     if module == "__main__" or "<locals>" in cls.__qualname__:
         return f"# Run this where {name} is defined."
     file = Path(inspect.getfile(cls))

@@ -1,19 +1,18 @@
 """An experiment in a TOML file: the arguments of `sweep`, under the same names."""
 
-import re
-import tomllib
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 from mesa_predprey.catalogue.lookup import find_model
-from mesa_predprey.errors import InputError, brief, unknown
+from mesa_predprey.errors import InputError, unknown
 from mesa_predprey.experiments.sweeps.planning.settings import table_of, whole_number
 from mesa_predprey.files.tabular.tables import located
-from mesa_predprey.files.text import plain_name, read_text
+from mesa_predprey.files.text import read_text
+from mesa_predprey.files.toml_text import MOST_MEGABYTES, parse_toml, respelt
+from mesa_predprey.reactions.classes import reaction_model
+from mesa_predprey.reactions.language.reader import declares_reactions
 
 FORMAT_VERSION = 1
-MOST_MEGABYTES = 1
 
 _KEYS = (
     "version",
@@ -29,23 +28,18 @@ _KEYS = (
     "measurements",
     "snapshots",
 )
-_HINTS = {
-    r"[“”„‘’]": "Use straight quotes.",
-    r'"[^"]*\\': "Write a path with / or between single quotes.",
-    r"=\s*-?\d+,\d+\s*(#|$)": "Write numbers with a decimal point, and lists in [ ].",
-    r"\b(True|False|TRUE|FALSE)\b": "Write true and false in small letters.",
-    r"[=\[,]\s*-?\.\d": "Write a digit before the decimal point.",
-    r"=\s*(?!true|false)[A-Za-z]": "Put text between quotes.",
-    "": "Mend the line; the file must be TOML.",
-}
 
 
 def read_experiment(path: Path) -> dict[str, Any]:
-    """The settings in the file, with the model found and the keys spelt as `sweep` has them."""
-    content = read_text(path, MOST_MEGABYTES).content
-    settings = _parse(content, path)
+    """The settings in the file, with the model found and the keys spelt as `sweep` has them.
+
+    A reaction file is an experiment that names a model and nothing else.
+    """
+    settings = parse_toml(read_text(path, MOST_MEGABYTES).content, path)
+    if declares_reactions(settings):
+        return {"model": reaction_model(path)}
     with located(path):
-        settings = _respelt(settings, _KEYS)
+        settings = respelt(settings, _KEYS)
         version = whole_number("version", settings.pop("version", FORMAT_VERSION), 1)
         if version > FORMAT_VERSION:
             raise InputError(
@@ -59,33 +53,5 @@ def read_experiment(path: Path) -> dict[str, Any]:
             raise InputError('it names no model. Begin it with a line like model = "life-cycle".')
         model = settings["model"] = find_model(settings["model"], relative_to=path.parent)
         parameters = table_of("parameters", settings.get("parameters"))
-        settings["parameters"] = _respelt(dict(parameters), model.declarations)
+        settings["parameters"] = respelt(dict(parameters), model.declarations)
     return settings
-
-
-def _parse(content: str, path: Path) -> dict[str, Any]:
-    # Text pasted from a web page has no-break spaces; between quotes they are meant.
-    content = re.sub(
-        r"""("[^"\n]*"|'[^'\n]*')|[\xa0\u202f\u3000\u200b]""", lambda m: m[1] or " ", content
-    )
-    try:
-        return tomllib.loads(content)
-    except (ValueError, RecursionError) as error:
-        cause = "Nested too deeply" if isinstance(error, RecursionError) else str(error)
-    lines = content.rstrip().split("\n")
-    found = re.search(r"at line (\d+)", cause)
-    number = min(int(found[1]), len(lines)) if found else len(lines)
-    line = lines[number - 1].strip()
-    hint = next(hint for pattern, hint in _HINTS.items() if re.search(pattern, line))
-    raise InputError(f"{path}, line {number}: {cause.partition(' (at ')[0]}: {brief(line)}. {hint}")
-
-
-def _respelt(table: dict[str, Any], known: Iterable[str]) -> dict[str, Any]:
-    spellings = {plain_name(name): name for name in known} | {name: name for name in known}
-    respelt: dict[str, Any] = {}
-    for key, value in table.items():
-        name = spellings.get(key) or spellings.get(plain_name(key), key)
-        if name in respelt:
-            raise InputError(f"{name} is given twice, in two spellings. Remove one.")
-        respelt[name] = value
-    return respelt

@@ -21,6 +21,8 @@ from mesa_predprey.experiments.sweeps.storage.fingerprints import (
 )
 from mesa_predprey.experiments.sweeps.storage.layout import KEY
 from mesa_predprey.files.provenance import versions
+from mesa_predprey.reactions import carried
+from mesa_predprey.reactions.model import ReactionModel
 
 Manifest: TypeAlias = dict[str, Any]
 
@@ -73,6 +75,7 @@ def describe(experiment: Experiment) -> Manifest:
             {"key": p.key, "label": p.label, "values": {k: stored(v) for k, v in p.values.items()}}
             for p in experiment.points
         ],
+        **_declaration(protocol.model),
     }
 
 
@@ -128,6 +131,7 @@ def settings_of(manifest: Manifest) -> dict[str, Any]:
         "measurements": digest(manifest["measurements"]),
         "snapshots": digest(manifest["snapshots"]),
         "defaults": {k: v for k, v in manifest["defaults"].items() if k not in RESOURCES},
+        **({carried.KEY: _rules(manifest)} if carried.KEY in manifest else {}),
     }
 
 
@@ -146,12 +150,15 @@ def has_own_key(entry: dict[str, Any]) -> bool:
 
 def is_of_a_paper(manifest: Manifest) -> bool:
     """Whether the model is one of ours, whose defaults and habits are known."""
-    return manifest["model"] in papers.MODELS and manifest["model_code"].startswith(_NO_CODE)
+    has_own_rules = carried.KEY in manifest or not manifest["model_code"].startswith(_NO_CODE)
+    return manifest["model"] in papers.MODELS and not has_own_rules
 
 
 def extended(old: Manifest, new: Manifest, folder: Path) -> Manifest:
     """The manifest once `new` has joined `old`. It may add replicates and points, nothing else."""
     same_python = _python(old) == _python(new)  # otherwise all code has other fingerprints
+    if old["model"] == new["model"] and _rules(old) != _rules(new):
+        raise another_experiment(folder, "its model has other reactions")
     there, here = _essentials(old, new, same_python), _essentials(new, old, same_python)
     for name in there | here:
         if there.get(name) != here.get(name):
@@ -180,6 +187,7 @@ def _is_sound(manifest: Manifest) -> bool:
     maps = [*manifest["fields"].values(), *(value for value in values if isinstance(value, dict))]
     return (
         isinstance(manifest.get("checksums", {}), dict)
+        and isinstance(_rules(manifest), str)
         and min(manifest["every"], manifest["replicates"]) > 0
         and all(isinstance(name, str) for name in snapshots.get("fields", []))
         and all(KEY.fullmatch(p["key"]) and isinstance(p["label"], str | None) for p in points)
@@ -187,6 +195,14 @@ def _is_sound(manifest: Manifest) -> bool:
         and all(isinstance(each["at"], list) for each in manifest["measurements"].values())
         and (not snapshots or all(isinstance(snapshots[k], v) for k, v in _SNAPSHOT_KINDS.items()))
     )
+
+
+def _declaration(model: type) -> dict[str, Any]:
+    return {carried.KEY: carried.as_data(model.network)} if issubclass(model, ReactionModel) else {}
+
+
+def _rules(manifest: Manifest) -> str:
+    return manifest[carried.KEY]["rules"] if carried.KEY in manifest else ""
 
 
 def _described(measurement: Measurement) -> dict[str, Any]:

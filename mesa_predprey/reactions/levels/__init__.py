@@ -1,0 +1,1 @@
+"""The two ways to advance the densities: as fields, and as individuals."""
