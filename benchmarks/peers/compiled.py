@@ -19,7 +19,7 @@ COMPILER = ["gcc", "-O3", "-march=native"]
 def library(name: str, *flags: str) -> ctypes.CDLL:
     with tempfile.TemporaryDirectory() as folder:
         source, built = Path(__file__).with_name(f"{name}.c"), f"{folder}/{name}.so"
-        subprocess.run([*COMPILER, *flags, "-shared", "-fPIC", "-o", built, source], check=True)
+        subprocess.run([*COMPILER, "-shared", "-fPIC", "-o", built, source, *flags], check=True)
         return ctypes.CDLL(built)
 
 
