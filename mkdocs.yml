@@ -31,6 +31,7 @@ nav:
   - Your own rules:
       - tutorial.md
       - agents.md
+      - reactions.md
       - from-mesa-and-netlogo.md
       - own-model.md
   - Results:

@@ -19,6 +19,7 @@ from PIL import Image
 import mesa_predprey
 from mesa_predprey import papers
 from mesa_predprey.experiments.reproduction.verdicts import VERDICTS, measured_text, tally
+from mesa_predprey.reactions.model import ReactionModel
 from mesa_predprey.templates import summary, template_files
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -41,6 +42,16 @@ def parameters(model: str) -> str:
         (
             (f"`{p.name}`", p.symbol, p.spell(p.default), p.meaning, p.allowed, "yes" * p.live)
             for p in papers.model_class(model).declarations.values()
+        ),
+    )
+
+
+def reaction_parameters(_: str) -> str:
+    return table(
+        ("name", "default", "meaning", "values", "mid-run"),
+        (
+            (f"`{p.name}`", p.spell(p.default), p.meaning, p.allowed, "yes" * p.live)
+            for p in ReactionModel.declarations.values()
         ),
     )
 
@@ -90,7 +101,7 @@ def templates(_: str) -> str:
 
 def fresh(page: Path) -> str:
     """The page with its generated parts brought up to date."""
-    kinds = parameters, presets, rules, verdicts, totals, signatures, templates
+    kinds = parameters, reaction_parameters, presets, rules, verdicts, totals, signatures, templates
     makers = {kind.__name__: kind for kind in kinds}
     return _PART.sub(lambda m: f"{m[1]}\n{makers[m[2]](m[3])}\n\n{m[4]}", page.read_text("utf-8"))
 

@@ -30,6 +30,9 @@ def test_generated_parts_are_up_to_date(page):
 @pytest.mark.parametrize("page", WITH_EXAMPLES, ids=name_of)
 def test_examples_run(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    saved = r"Save this as `(\w+\.toml)`\.\s+```toml\n(.*?)```"
+    for name, text in re.findall(saved, page.read_text("utf-8"), re.DOTALL):
+        (tmp_path / name).write_text(text, "utf-8")
     script = types.ModuleType("__main__")
     monkeypatch.setitem(sys.modules, "__main__", script)
     for example in examples(page):

@@ -92,5 +92,18 @@ def evolution(n):
     assert n.settled.iloc[-100:].mean().between(0.41, 0.47).all()
 
 
+def mean_field(n):
+    gaps = n.prey.sub(n.prey["equations"], axis=0).loc[50:].std()
+    assert gaps["system_size 100,000"] < 0.03 < gaps["system_size 1,000"]
+    assert n.prey["equations"].loc[50:].std() < 0.003
+    assert all(0.7 < each / n.steady.variances["prey"] < 1.4 for each in n.scaled.values())
+    assert n.lost[10] > 0.9
+    assert n.lost[160] < 0.1
+    assert n.means[0.25] > n.means[1] > n.means[4] > n.steady.densities["prey"]
+    assert n.speeds[2] < n.speeds[64] < 2 < n.speeds["equations"] < 2.1
+    assert n.meeting < 0.95 * n.if_mixed
+    assert 3.5 < n.points[20].variances["prey"] / n.points[5].variances["prey"] < 4.5
+
+
 def check(lesson, variables):
     globals()[lesson](SimpleNamespace(**variables))

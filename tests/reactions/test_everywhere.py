@@ -140,3 +140,8 @@ def test_each_template_has_its_theory_in_the_explorer(template):
 def test_the_explorer_shows_a_line_over_time():
     frame = Visitor("?model=holling&height=1", first="holling.toml").play(2)
     assert frame["sides"][0]["picture"]["axes"].startswith("Across: the ring. Down: the last")
+
+
+def test_a_new_copy_of_a_template_runs():
+    predprey("new mine --from quasi-cycles")
+    assert "mine: step 5 " in predprey("run mine.toml --steps 5")
