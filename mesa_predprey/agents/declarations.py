@@ -84,6 +84,8 @@ class Stored:
         """Many values as they are stored. Floats pass for ints or bools only where none is lost."""
         given = np.asarray(values)
         if given.dtype.kind in "biuf" and not np.ma.is_masked(values):
+            if given.dtype == self.kind:
+                return given
             with np.errstate(invalid="ignore"):
                 array = given.astype(self.kind, copy=False)
             if self.kind is float or np.array_equal(array, given):
@@ -118,14 +120,15 @@ class Layer(Stored):
     def __get__(self, model: Any, owner: type | None = None) -> Any:
         if model is None:
             return self
-        return np.asarray(getattr(model._world.layers, self.name)).reshape(model.shape)
+        return model._world.layer_arrays[self.name].view()
 
     def __set__(self, model: Any, values: Any) -> None:
         array = self.checked_array(values)
         if array.ndim:
             check_shape(self.name, array, model.shape)
-        self.__get__(model)[...] = array
-        model._world.note_edit()
+        world = model._world
+        world.layer_arrays[self.name][...] = array
+        world.note_edit()
 
 
 class Tally(Stored):

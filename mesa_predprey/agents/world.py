@@ -28,6 +28,10 @@ class World:
         self.place = model._new_place(self.table)
         self.random = Random(model._stream)
         self.layers = _arrays_for(model._layers, model._sites)
+        self.layer_arrays = {  # the same memory, indexed [x, y]
+            name: np.asarray(sites).reshape(model.shape)
+            for name, sites in vars(self.layers).items()
+        }
         self.tallies = _arrays_for(model._tallies, 1)
         self.chosen = np.zeros(len(self.classes), bool).data
         self.joining = np.zeros(len(self.classes), bool).data

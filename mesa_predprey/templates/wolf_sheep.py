@@ -101,4 +101,4 @@ class WolfSheep(AgentGridModel):
 
     def measure(self) -> dict[str, float]:
         """Head counts and tallies are collected unasked. This adds one more column."""
-        return super().measure() | {"grass": int(self.grass.sum())}
+        return super().measure() | {"grass": int(np.count_nonzero(self.grass))}

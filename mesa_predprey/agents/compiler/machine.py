@@ -124,10 +124,9 @@ class _Runner:
         raise error.with_traceback(_traceback_at(line) if line else error.__traceback__)
 
     def _fill_slots(self) -> None:
-        values = [read(self._world) for read in self.loop.readers]
-        for index in itertools.compress(
-            itertools.count(), map(operator.is_not, values, self._held)
-        ):
+        values = list(map(operator.call, self.loop.readers, itertools.repeat(self._world)))
+        are_new = map(operator.is_not, values, self._held)
+        for index in itertools.compress(itertools.count(), are_new):
             self._table[FIRST_SLOT + index] = _word_of(values[index])
         self._held = values
 
@@ -209,11 +208,11 @@ class _Runner:
 def _outline(value: Any, world: Any, words: list[int]) -> Any:
     """An argument's type, in a form that is quick to compare. Its numbers are added to `words`."""
     kind = type(value)
-    if isinstance(value, _CONSTANTS):
-        return Constant, value
-    if kind is float or kind is bool or (kind is int and -(2**63) <= value < 2**63):
+    if (kind is int and -(2**63) <= value < 2**63) or kind is bool or kind is float:
         words.append(_word_of(value) if kind is float else value)
         return Number, kind
+    if isinstance(value, _CONSTANTS):
+        return Constant, value
     if kind is tuple or kind is list:
         return kind, *[_outline(item, world, words) for item in value]
     if kind is dict:
@@ -237,6 +236,8 @@ def _do_not_call() -> None:
 
 
 def _word_of(value: Any) -> int:
+    if type(value) is int:
+        return value
     if isinstance(value, memoryview | np.ndarray):
         return np.asarray(value).__array_interface__["data"][0]
     return (

@@ -119,7 +119,7 @@ class AgentModel(PredPreyModel):
 
     @property
     def _world(self) -> World:
-        return self._population.world
+        return self._mesa_views.population.world  # type: ignore[attr-defined]
 
     @classmethod
     def _settings(cls) -> tuple[Any, ...]:

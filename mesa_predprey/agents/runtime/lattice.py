@@ -71,6 +71,16 @@ class Lattice:
         prefetch(self.table.next, self.table.next[row])
         prefetch(self.table.next, self.table.previous[row])
 
+    def prepare_neighbours(self, row: int) -> None:
+        """Fetch the rows to which a move to a neighbouring cell would link it."""
+        site, kind, height = self.table.site[row], self.table.kind[row], self.height
+        if height <= site < (self.width - 1) * height:  # so it is alive, and all four cells exist
+            previous = self.table.previous
+            prefetch(previous, self.first(site - height, kind))
+            prefetch(previous, self.first(site - 1, kind))
+            prefetch(previous, self.first(site + 1, kind))
+            prefetch(previous, self.first(site + height, kind))
+
     def coordinate(self, site: int) -> tuple[int, int]:
         x = site // self.height
         return x, site - x * self.height

@@ -51,6 +51,9 @@ class Space:
         """Fetch what the agent in `row` is likely to need soon."""
         prefetch(self.buckets.x, self.table.site[row])
 
+    def prepare_neighbours(self, row: int) -> None:
+        """There is no telling which they will be."""
+
     def clear(self) -> None:
         self.buckets.clear()
 

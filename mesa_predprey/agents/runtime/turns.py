@@ -7,6 +7,8 @@ from mesa_predprey.agents.runtime.primitives import agent_among, begin_turn, cal
 from mesa_predprey.agents.runtime.table import REMOVED
 
 _AHEAD = 8  # turns by which an agent's surroundings are fetched early, and its row twice as early
+_FITS_THE_CACHE = 2**14  # rows, up to which fetching early only costs time
+_BLOCK = 32  # swaps of a shuffle that are drawn, and fetched, before they are made
 
 
 def take_turns(
@@ -33,10 +35,12 @@ def take_turns(
     for turn in range(waiting if picks < 0 else picks):
         if picks < 0:
             row = table.queue[turn]
-            if turn + 2 * _AHEAD < waiting:
+            if turn + 2 * _AHEAD < waiting and table.used[0] > _FITS_THE_CACHE:
                 prefetch(table.id, table.queue[turn + 2 * _AHEAD])
                 prefetch(table.kind, table.queue[turn + 2 * _AHEAD])
                 world.place.prepare(table.queue[turn + _AHEAD])
+                if table.used[0] > 16 * _FITS_THE_CACHE:
+                    world.place.prepare_neighbours(table.queue[turn + _AHEAD // 2])
         else:
             row, waiting = _draw(world, waiting)
         if table.kind[row] == REMOVED:
@@ -67,9 +71,15 @@ def _draw(world: Any, waiting: int) -> tuple[int, int]:
 
 def _shuffle(world: Any, waiting: int) -> None:
     queue = world.table.queue
-    for i in range(waiting - 1, 0, -1):
-        j = world.random._below(i + 1)
-        queue[i], queue[j] = queue[j], queue[i]
+    partners = [0] * _BLOCK
+    for last in range(waiting - 1, 0, -_BLOCK):
+        swaps = min(_BLOCK, last)
+        for k in range(swaps):
+            partners[k] = world.random._below(last - k + 1)
+            prefetch(queue, partners[k])
+        for k in range(swaps):
+            i, j = last - k, partners[k]
+            queue[i], queue[j] = queue[j], queue[i]
 
 
 def _queue_chosen(world: Any) -> int:
