@@ -76,6 +76,10 @@ def check(venv: Path, folder: Path) -> None:
     for line in (
         "describe noisy-map",
         "run life-cycle --steps 20 --out run",
+        "new pasture",
+        "run pasture.py --steps 5 --out pasture",
+        "new chain --from food-chain",
+        "run chain.toml --steps 2 --out chain",
         "sweep study.toml --out study --quiet",
         "reproduce life-cycle --out report --quiet",
     ):

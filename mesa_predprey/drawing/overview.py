@@ -10,9 +10,9 @@ from matplotlib.figure import Figure, SubFigure
 
 from mesa_predprey.drawing.figures import draw_field, house_style
 from mesa_predprey.drawing.film import is_line
-from mesa_predprey.drawing.palette import OTHERS, PREDATORS, PREY
+from mesa_predprey.drawing.palette import OTHERS, line_colours, role
 
-_SPECIES = {"prey": PREY, "predators": PREDATORS}
+_SPECIES = ("prey", "predators")
 
 
 def populations(model: Any) -> pd.DataFrame:
@@ -65,14 +65,16 @@ def _draw_state(part: SubFigure, model: Any) -> None:
     columns = -(-len(fields) // rows)
     panels = [part.add_subplot(rows, columns, place + 1) for place in range(len(fields))]
     for axes, (name, field) in zip(panels, fields.items(), strict=True):
-        draw_field(axes, name, field, unit_square=hasattr(model, "positions"))
+        draw_field(
+            axes, role(name, model.species_fields), field, unit_square=hasattr(model, "positions")
+        )
         axes.set(title=name, xlabel="x")
     panels[0].set_ylabel("y")
 
 
 def _draw_line(axes: Axes, fields: dict[str, Any]) -> None:
-    for name, field in fields.items():
-        axes.plot(field, label=name, color=_SPECIES.get(name))
+    for name, colour in line_colours(fields).items():
+        axes.plot(fields[name], label=name, color=colour)
     axes.set(title="the line", xlabel="x")
     _finish_time_plot(axes)
 
@@ -81,14 +83,14 @@ def _draw_ring(part: SubFigure, fields: dict[str, Any]) -> None:
     panels = part.subplots(len(fields), sharex=True, squeeze=False)[:, 0]
     for axes, (name, counts) in zip(panels, fields.items(), strict=True):
         edges = np.linspace(0, 1, counts.size + 1)
-        axes.stairs(counts, edges, fill=True, color=_SPECIES.get(name, OTHERS[0]))
+        axes.stairs(counts, edges, fill=True, color=line_colours(fields)[name])
         axes.set(title=name, ylabel="animals per bin", xlim=(0, 1))
     panels[-1].set_xlabel("position on the ring")
 
 
 def _draw_populations(axes: Axes, series: pd.DataFrame) -> None:
-    for name, values in series.items():
-        axes.plot(values, label=name, color=_SPECIES.get(name), marker="o" * (len(values) == 1))
+    for name, colour in line_colours(series).items():
+        axes.plot(series[name], label=name, color=colour, marker="o" * (len(series) == 1))
     peaks = series.max()
     if series.min(axis=None) > 0 and peaks.max() > 10 * peaks.min():
         axes.set_yscale("log")

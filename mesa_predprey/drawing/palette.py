@@ -1,6 +1,8 @@
 """Colours. Blue against orange stays distinct with every common kind of colour blindness."""
 
 import functools
+import itertools
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
@@ -33,6 +35,20 @@ def ramp(field: str) -> NDArray[np.uint8]:
     shares = np.linspace(0, len(stops) - 1, 256)
     channels = [np.interp(shares, range(len(stops)), channel) for channel in stops.T]
     return np.rint(np.column_stack(channels)).astype(np.uint8)
+
+
+def role(field: str, species: Sequence[str]) -> str:
+    """The name to colour a field by. Sheep and wolves look like prey and predators."""
+    if field not in species[:2] or any(name.partition("_")[0] in _RAMPS for name in species):
+        return field
+    return list(_RAMPS)[species.index(field)]
+
+
+def line_colours(names: Iterable[str]) -> dict[str, str]:
+    """Prey and predators have their own colours, and other lines take those that are left."""
+    own, names = {"prey": PREY, "predators": PREDATORS}, list(names)
+    left = itertools.cycle([*(c for name, c in own.items() if name not in names), *OTHERS])
+    return {name: own.get(name) or next(left) for name in names}
 
 
 def lights(count: int) -> tuple[str, ...]:

@@ -79,4 +79,5 @@ class NoisyMap(DensityModel):
         self.densities = after
 
     def measure(self) -> dict[str, float]:
-        return dict(zip(self.species_fields, self.densities.mean(axis=(1, 2)), strict=True))
+        x, y, z = self.densities.mean(axis=(1, 2))
+        return {"prey": x + y, "predators": z, "prey_1": x, "prey_2": y}

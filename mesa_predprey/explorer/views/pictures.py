@@ -10,7 +10,7 @@ from PIL import Image
 from mesa_predprey.core.bases.continuous import ContinuousModel
 from mesa_predprey.core.bases.model import PredPreyModel
 from mesa_predprey.drawing.film import Film, is_ring, pictured_fields
-from mesa_predprey.drawing.palette import lights, ramp
+from mesa_predprey.drawing.palette import lights, ramp, role
 from mesa_predprey.drawing.pixels import (
     Limits,
     colour_limits,
@@ -56,7 +56,7 @@ def draw(model: PredPreyModel, film: Film, limits: Mapping[str, Limits]) -> Imag
     if len(fields) > 1:
         return combined_image(fields, limits)
     ((name, field),) = fields.items()
-    return field_image(name, field, limits[name])
+    return field_image(role(name, model.species_fields), field, limits[name])
 
 
 def caption(
@@ -77,7 +77,8 @@ def caption(
     if len(limits) > 1:
         colours = [["#000000", light] for light in lights(len(limits))]
     else:
-        colours = [[f"#{stop.tobytes().hex()}" for stop in ramp(name)[::51]] for name in limits]
+        ramps = [ramp(role(name, model.species_fields)) for name in limits]
+        colours = [[f"#{stop.tobytes().hex()}" for stop in each[::51]] for each in ramps]
     legend = [
         {"name": name.replace("_", " "), "colours": stops, "ends": _spelled(ends)}
         for (name, ends), stops in zip(limits.items(), colours, strict=True)
