@@ -27,7 +27,9 @@ def _as_messages() -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise _BadInput(str(error)) from error
+        from mesa_predprey.core.kernels.origins import with_users_line
+
+        raise _BadInput(with_users_line(error)) from error
     except KeyboardInterrupt:
         click.echo("Interrupted.", err=True)
         raise click.exceptions.Exit(130) from None

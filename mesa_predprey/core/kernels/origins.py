@@ -5,7 +5,10 @@ import os
 import site
 import sys
 import sysconfig
+import traceback
 from pathlib import Path
+
+from mesa_predprey.errors import is_library
 
 _INSTALL_FOLDERS = {"site-packages", "dist-packages"}
 
@@ -17,6 +20,20 @@ def is_users_file(file: str) -> bool:
         _INSTALL_FOLDERS.intersection(path.parts) or _libraries().intersection(path.parents)
         for path in _spellings(file)
     )
+
+
+def with_users_line(error: BaseException, opening: str = "") -> str:
+    """An error's message, for where no traceback shows: after the user's line that led to it."""
+    frames = [] if str(error).startswith('File "') else list(traceback.walk_tb(error.__traceback__))
+    for frame, number in reversed(frames):
+        file = frame.f_code.co_filename
+        if (
+            is_users_file(file)
+            and file[0] != "<"
+            and not is_library(frame.f_globals.get("__name__"))
+        ):
+            return f'File "{file}", line {number}: {opening}{error}'
+    return f"{opening}{error}"
 
 
 @functools.cache

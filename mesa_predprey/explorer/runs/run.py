@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from mesa_predprey.core.bases.model import PredPreyModel
+from mesa_predprey.core.kernels.origins import with_users_line
 from mesa_predprey.drawing.film import Film, is_ring
 from mesa_predprey.errors import InputError
 from mesa_predprey.explorer.runs.journal import Journal
@@ -57,7 +58,9 @@ class Run:
             self.model.run(1)
         except Exception as error:  # a user's own model
             logging.getLogger(__name__).exception("The model failed")
-            self._failure = f"The model failed with {type(error).__name__}: {error}"
+            self._failure = with_users_line(
+                error, f"The model failed with {type(error).__name__}: "
+            )
         if self._is_ring:  # its picture has a row for each step
             self.expose()
 
@@ -155,7 +158,7 @@ class Run:
 
 def in_explorer_terms(error: InputError) -> str:
     """An error's message, less the advice to raise a limit, which a visitor cannot do."""
-    message = str(error)
+    message = with_users_line(error)
     for limit in LIMITS:
         message = message.replace(f", or raise {limit}", "")
     return message
