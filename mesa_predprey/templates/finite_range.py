@@ -59,7 +59,7 @@ class FiniteRange(AgentSpaceModel):
     kill_range: float = parameter(default=0.05, meaning="Reach of a kill", minimum=0, live=True)
     feeding_range: float = parameter(default=0.1, meaning="Reach of a meal", minimum=0, live=True)
     prey_sigma: float = parameter(default=0.008, meaning="Size of a jump", minimum=0, live=True)
-    predator_sigma: float = parameter(default=0.008, meaning="A predator's", minimum=0, live=True)
+    predator_sigma: float = parameter(default=0.008, meaning="Size of a jump", minimum=0, live=True)
     initial_prey: int = parameter(default=20_000, meaning="Prey at the start", minimum=0)
     initial_predators: int = parameter(default=20_000, meaning="Predators at the start", minimum=0)
 

@@ -14,14 +14,17 @@ _MOST_COLUMNS = 8
 _PHASE_STEPS = 400
 
 
-def population_columns(model: PredPreyModel) -> list[str]:
-    """The species' own columns, or else `prey` and `predators`, or else whatever is a number."""
-    collected = model.datacollector.model_vars
-    numeric = [
+def numeric_columns(model: PredPreyModel) -> list[str]:
+    return [
         name
-        for name, column in collected.items()
+        for name, column in model.datacollector.model_vars.items()
         if name not in RUN_COLUMNS and column and isinstance(column[-1], numbers.Real)
     ]
+
+
+def population_columns(model: PredPreyModel) -> list[str]:
+    """The species' own columns, or else `prey` and `predators`, or else whatever is a number."""
+    numeric = numeric_columns(model)
     for names in (model.species_fields, ("prey", "predators")):
         if names and set(names) <= set(numeric):
             return list(names)
