@@ -19,6 +19,7 @@ from mesa_predprey.agents.runtime.primitives import (
     agent_among,
     agent_at,
     cell_at,
+    exclusive,
     expect,
     in_python,
     kind_of,
@@ -66,6 +67,7 @@ class Animal(ArrayAgent):
         """False once it has been removed."""
         return self._world.table.kind[self._row] != REMOVED
 
+    @exclusive
     def remove(self) -> None:
         """End its life. Its traits can still be read, and removing it again does nothing."""
         if self.is_alive:
@@ -74,6 +76,7 @@ class Animal(ArrayAgent):
             world.place.leave(self._row)
             world.table.strike_off(self._row)
 
+    @exclusive
     def spawn(self, kind: Any = None, /, *, cell: Cell | None = None, **traits: Any) -> Any:
         """A newborn in the same place, or on `cell`: a copy, but for the `traits` given.
 
@@ -98,6 +101,7 @@ class Animal(ArrayAgent):
 
     # Moving.
 
+    @exclusive
     def move_to(self, place: Any) -> None:
         """Go to a cell, or in continuous space to a position."""
         world, row = self._world, self._row
@@ -150,6 +154,7 @@ class Animal(ArrayAgent):
         other = expect(other, Animal, "distance_to takes an agent, not {}. Test for None first.")
         return self._space.between(self._x, self._y, other._x, other._y)
 
+    @exclusive
     def count_within(self, kind: type["Animal"], radius: float) -> int:
         """The number of other agents of a class that are at most `radius` away."""
         total, reach = 0, self._reach(radius)
@@ -157,6 +162,7 @@ class Animal(ArrayAgent):
             total += self._space.count(self._row, number, reach)
         return total
 
+    @exclusive
     def agents_within(self, kind: type[Kind], radius: float) -> list[Kind]:
         """Those agents, the oldest first."""
         world, reach, found = self._world, self._reach(radius), []
@@ -166,6 +172,7 @@ class Animal(ArrayAgent):
         oldest_first(found)
         return found
 
+    @exclusive
     def nearest(self, kind: type[Kind], radius: float = math.inf) -> Kind | None:
         """The nearest of those agents, or None. Of two equally near, the older."""
         row, reach = NOBODY, self._reach(radius)
@@ -199,6 +206,7 @@ class Animal(ArrayAgent):
             _refuse_removed()
         note_edit(self._world)
 
+    @exclusive
     def _move_in_space(self, position: Any) -> None:
         space = self._space
         if len(position) != space.dimensions:
@@ -278,6 +286,11 @@ class Animal(ArrayAgent):
 
     @classmethod
     def _why_not_settable(cls, name: str) -> str:
+        if isinstance(value := getattr(cls, name, None), Real):
+            return (
+                f"{name} is a constant, which each {cls.__name__} shares. To let it change, "
+                f"declare it as {name}: {type(value).__name__} = trait(default={value!r})."
+            )
         if hasattr(cls, name) or name in ("model", "unique_id"):
             return f"{name} of a {cls.__name__} cannot be set. Declare a trait under another name."
         hint = did_you_mean(name, [*cls._declares, "cell", "position"])

@@ -18,6 +18,7 @@ _ADVICE = {
     int: "Use round() or //, or declare it as a float.",
     float: "Store a number.",
 }
+_ADVICE_FOR_OTHERS = "Store a number: a code can stand for a text, and a unique_id for an agent."
 
 
 def refuse_overflow() -> NoReturn:
@@ -63,9 +64,9 @@ class Stored:
         order = list(_KINDS.values())
         return order.index(kind) <= order.index(self.kind)
 
-    def why_not(self, given: str) -> str:
-        holds = name_of_kind(self.kind)
-        return f"The {self.word} {self.name} holds {holds}, not {given}. {_ADVICE[self.kind]}"
+    def why_not(self, given: str, kind: Any = float) -> str:
+        advice = _ADVICE[self.kind] if kind in (int, float) else _ADVICE_FOR_OTHERS
+        return f"The {self.word} {self.name} holds {name_of_kind(self.kind)}, not {given}. {advice}"
 
     def checked(self, value: Any) -> Any:
         """One value as it is stored."""
@@ -74,7 +75,7 @@ class Stored:
             if isinstance(value, numbers.Real | np.bool_) and kind not in _KINDS.values():
                 kind = type(np.asarray(value).item())
             if kind not in _KINDS.values() or not self.takes(kind):
-                raise TypeError(self.why_not(name_of_kind(kind)))
+                raise TypeError(self.why_not(name_of_kind(kind), kind))
             value = self.kind(value)
         if self.kind is int and not -(2**63) <= value < 2**63:
             refuse_overflow()

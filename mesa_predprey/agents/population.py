@@ -119,6 +119,10 @@ class CompiledPopulation(Population):
 
     def create(self, cls: type[Animal], count: int, given: Mapping[str, Any]) -> Ids:
         """All of the new agents or, on an error, none."""
+        with self.world.lock:
+            return self._create(cls, count, given)
+
+    def _create(self, cls: type[Animal], count: int, given: Mapping[str, Any]) -> Ids:
         world, model, count = self.world, self.model, _COUNT.validate(count)
         kind, traits = world.kind_of(cls), dict(given)
         where = traits.pop(model._place_name, None)
@@ -142,11 +146,12 @@ class CompiledPopulation(Population):
         self.release_dead()
 
     def activate(self, members: Members, activation: Activation) -> bool:
-        try:
-            self._activator.activate(members, activation)
-        finally:
-            if not self._activator.loops_running:
-                self.release_dead()
+        with self.world.lock:
+            try:
+                self._activator.activate(members, activation)
+            finally:
+                if not self._activator.loops_running:
+                    self.release_dead()
         return True
 
     # Keeping Python's objects true.
@@ -154,7 +159,7 @@ class CompiledPopulation(Population):
     def _close_up(self) -> None:
         self.release_dead()
         self.world.run(turns.close_up)
-        for agent in self._agents.values():
+        for agent in list(self._agents.values()):
             vars(agent).pop("_row", None)
 
     def release_dead(self) -> None:
@@ -200,12 +205,18 @@ class CompiledPopulation(Population):
     @contextlib.contextmanager
     def all_or_nothing(self) -> Iterator[None]:
         """Undo what the block has done to agents, layers and tallies, if it raises InputError."""
-        before, held = state.read(self.world), list(self._agents.values())
-        try:
-            yield
-        except InputError:
-            self._replace_all(before, held)
-            raise
+        with self.world.lock:
+            if self._activator.loops_running:  # undoing would move the rows that wait their turn
+                raise InputError(
+                    "set_fields cannot be called while agents take their turns. Call it "
+                    "afterwards, or use set_field for each field."
+                )
+            before, held = state.read(self.world), list(self._agents.values())
+            try:
+                yield
+            except InputError:
+                self._replace_all(before, held)
+                raise
 
     def _replace_all(self, stored: Mapping[str, Any], still_true: Sequence[Animal]) -> None:
         for agent in list(self._agents.values()):

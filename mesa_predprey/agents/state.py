@@ -16,6 +16,11 @@ VERSION = 1
 
 def read(world: World) -> dict[str, Any]:
     """A copy of the agents by species, of the layers and of the tallies."""
+    with world.lock:
+        return _read(world)
+
+
+def _read(world: World) -> dict[str, Any]:
     species = {}
     for kind, cls in enumerate(world.classes):
         rows = world.living_rows(kind)

@@ -1,6 +1,7 @@
 """All that one model's rules can reach, and the running of the runtime's loops on it."""
 
 import bisect
+import threading
 from collections.abc import Callable, Mapping
 from types import SimpleNamespace
 from typing import Any
@@ -36,6 +37,7 @@ class World:
         self.chosen = np.zeros(len(self.classes), bool).data
         self.joining = np.zeros(len(self.classes), bool).data
         self.is_edited = False
+        self.lock = threading.RLock()  # other threads run meanwhile, and must not move the arrays
         # Models that agree on this can run the same machine code.
         self.layout = type(model), self.classes, self.table.dtype
         self._machine = Machine(self)

@@ -9,11 +9,14 @@ import mesa
 import numpy as np
 import pandas as pd
 import pytest
+from click.testing import CliRunner
 
 import mesa_predprey
+from mesa_predprey.cli import main
 from mesa_predprey.core.checkpoints.archive import read_archive, write_archive
 from mesa_predprey.experiments.sweeps.storage.fingerprints import model_fingerprint
 from mesa_predprey.explorer.views.painting import paint
+from mesa_predprey.explorer.views.panels import dashboard_of
 from mesa_predprey.toolkit import InputError
 from tests.agents import pasture
 from tests.agents.harness import both_ways, define, state_of
@@ -217,6 +220,72 @@ def test_painting_fills_and_clears_species_layers_and_maps():
     newcomers = np.array(dots.agents_by_type[Spot].get("position")[80:])
     assert len(newcomers) > 30
     assert np.hypot(*(newcomers - 25).T).max() <= 5
+
+
+def test_a_layer_may_be_negative_and_a_head_count_may_not():
+    model = Pasture(rng=1)
+    model.set_fields({"grass": np.full(model.shape, -2.5)})
+    paint(model, "grass", [(0.5, 0.5)], erase=True)
+    assert (model.grass[0, 0], model.grass[10, 8]) == (-2.5, 0)
+    for name in ("grazer", "fertility"):
+        with pytest.raises(InputError, match="but has -1"):
+            model.set_field(name, -np.ones(model.shape))
+
+
+def test_the_description_lists_what_is_declared_and_nothing_of_the_base():
+    cls = define("""
+        class Hare(Animal):
+            "It runs."
+            fat: float = trait(default=4, meaning="Its store")
+        class Moor(AgentGridModel):
+            agent_classes = (Hare,)
+            wet = layer(default=False)
+            leaps: int = tally(meaning="Leaps in a step")
+    """)["Moor"]
+    assert cls.description().split("\n\n") == [
+        "A model of agents: hare.",
+        "## Species",
+        "- `hare`: It runs.\n  - `fat` (float, 4.0 by default): Its store",
+        "## Layers",
+        "- `wet` (bool, False by default)",
+        "## Tallies",
+        "- `leaps` (int): Leaps in a step",
+    ]
+    assert define("class Plain(DensityModel): pass")["Plain"].description() == ""
+
+
+def test_a_models_own_parameters_come_first():
+    assert list(Crowded.declarations)[:2] == ["birth", "fertility"]
+
+
+def edited_file(folder, old, new):
+    """A copy of the pasture with an edit, and how a message names the edited line."""
+    source = Path(pasture.__file__).read_text("utf-8")
+    (path := folder / "edited.py").write_text(source.replace(old, new), "utf-8")
+    number = source[: source.index(old)].count("\n") + 1
+    return str(path), f'edited.py", line {number}: '
+
+
+def test_the_command_line_names_the_line_of_a_mistake_in_setup(tmp_path):
+    path, line = edited_file(tmp_path, "energy=self.rng", "enrgy=self.rng")
+    result = CliRunner().invoke(main, ["run", path, "--out", str(tmp_path / "out")])
+    assert f"{line}A Grazer has no trait 'enrgy'" in result.output
+
+
+def test_the_explorer_names_the_line_at_which_a_rule_failed(tmp_path):
+    path, line = edited_file(tmp_path, "- 0.5", "/ 0")
+    visitor = Visitor(first=path)
+    visitor.play(1)
+    assert "ZeroDivisionError" in visitor.status["message"]
+    assert line in visitor.status["message"]
+
+
+def test_the_explorer_plots_tallies_and_further_measures():
+    model = Pasture(rng=1, model_reporters={"food": lambda model: model.grass.sum()})
+    model.run(3)
+    charts = {chart["title"]: chart["lines"] for chart in dashboard_of(Pasture).charts(model, {})}
+    assert [line["label"] for line in charts["Measures"]] == ["food"]
+    assert [line["y"] for line in charts["Tallies"]] == [rows(model).kills.tolist()]
 
 
 def test_the_explorer_plays_and_paints_it():

@@ -9,10 +9,13 @@ from mesa_predprey.toolkit import InputError, RuleError
 from tests.agents.harness import FILE, define
 
 SOURCE = """
-import random, statistics, pandas as pd
+import enum, functools, random, statistics, pandas as pd
+from mesa_predprey.agents.cells import Cell
 from numpy import sqrt
 TABLE, WEIGHTS, SCALE, NAMES = {{1: 2}}, np.ones(3), np.float64(2), [1, 2]
 GENERATOR = np.random.default_rng()
+MAZE, State, cached = [[0] * 30] * 30, enum.IntEnum('State', 'WELL ILL'), functools.cache(lambda: 1)
+ILL = State.ILL
 
 def down(n):
     return down(n - 1) if n else 0
@@ -23,6 +26,7 @@ class Stranger(Animal):
 class Sheep(Animal):
     energy: float = trait(default=1.0)
     age: int = trait(default=0)
+    speed = 2.0
 
     def step(self):
         {rule}
@@ -88,7 +92,7 @@ ON_A_GRID = {
     "self.model.birth = 0.1": "only the model's tallies",
     "self.model.kills += 0.5": "holds an int",
     "self.model.step()": "advance()",
-    "self.cell.food = 1": "layer(...)",
+    "self.cell.food = 1": "layer(default=0.0)",
     "self.feed()": "missing a required argument: 'amount'",
     "self.move_to(3)": "needs a cell",
     "self.move_by(0.5, 0)": "whole number",
@@ -111,9 +115,27 @@ ON_A_GRID = {
     "global SCALE; SCALE = 1": "tally",
     "try: self.feed(1)\n        except ValueError: pass": "Test for the case",
     "import math": "top of the file",
+    "self.speed -= 1": "speed: float = trait(default=2.0)",
+    "self.age = 'old'": "a code can stand for a text",
+    "self.age = State.ILL": "plain class",
+    "self.age = ILL": "plain class",
+    "self.age = MAZE[self.age][0]": "400 items in all",
+    "self.age = cached()": "Drop the decorator",
+    "self.age = self.age in {1, 2}": "dict or a set",
+    "self.energy = self.random()": "self.random.random()",
+    "print(f'{self.energy:.2f}')": "compiled=False",
+    "self.remove": "add ()",
+    "self.die()": "remove()",
+    "self.model.grid.move_agent(self, (0, 0))": "move_to(place)",
+    "self.age = self.cell.x": "cell.coordinate",
+    # The engine's own code checks no index, so it must get only what it was written for.
+    "Cell.agents_of(self, Sheep)": "Ask an instance",
+    "type(self.cell.neighborhood)([1], self)": "cannot make an object",
+    "self._world.table.clear()": "cannot use _world",
 }
 IN_SPACE = {
     "self.cell": "AgentGridModel",
+    "self.get_neighbors_in_radius(1)": "agents_within",
     "self.spawn(cell=3)": "no cells",
     "self.move_by((0.1, 0.1))": "move_by(dx, dy)",
     "self.position[0] = 1.0": "assign a whole new value",
@@ -169,6 +191,77 @@ def test_a_method_with_arguments_is_checked_before_the_run_but_never_refused_on_
     model = define(PHASES.format(rule="move_by(amount, amount)"))["Farm"](width=4, height=4)
     model.step()
     assert [agent.pos for agent in model.pair] == [(2, 2), (2, 0)]
+
+
+HERD = """
+class Beast(Animal):
+    def hunt(self):
+        self.fangs += 1
+    def weigh(self, numbers):
+        self.model.total += numbers[-1]
+
+class Sheep(Beast):
+    pass
+
+class Wolf(Beast):
+    fangs: int = trait(default=0)
+
+class Farm(AgentGridModel):
+    agent_classes = (Sheep, Wolf)
+    width = height = 3
+    total: int = tally()
+    def setup(self):
+        Sheep(self), Wolf(self)
+        {setup}
+    def advance(self):
+        {advance}
+"""
+
+
+def herd(setup="pass", advance="pass"):
+    return define(HERD.format(setup=setup, advance=advance))["Farm"]
+
+
+def test_an_inherited_method_is_checked_only_for_the_classes_that_act_on_it():
+    model = herd(advance="self.agents_by_type[Wolf].do('hunt')")()
+    model.run(2)
+    assert model.agents[1].fangs == 2
+    with pytest.raises(RuleError, match="A Sheep has no 'fangs'"):
+        herd(advance="self.agents.do('hunt')")()
+
+
+@pytest.mark.parametrize("members", ["agents", "agents_by_type[Wolf]"])
+def test_a_misspelt_activation_is_found_before_the_run(members):
+    with pytest.raises(RuleError, match=r"(?s)line 22, in Farm.advance.*Did you mean 'hunt'"):
+        herd(advance=f"self.{members}.shuffle_do('hnut')")()
+    herd(advance=f"self.{members}.shuffle_do('hu' + self.ending)")()
+
+
+def test_long_arguments_are_refused_and_never_overrun_their_memory():
+    model = herd()()
+    for length in (401, 503, 5000):
+        with pytest.raises(RuleError, match="400 numbers in all"):
+            model.agents.do("weigh", [7] * length)
+    model.agents.do("weigh", [7] * 399 + [8])
+    assert model.total == 16
+
+
+@pytest.mark.parametrize(
+    "change", ["self.capacity = 1", "self.moore = True", "self.periodic = False"]
+)
+def test_a_setting_that_comes_too_late_is_not_ignored(change):
+    with pytest.raises(InputError, match="in the body of Farm"):
+        herd(setup=change)()
+    model = herd()()
+    exec(change, {"self": model})
+    with pytest.raises(InputError, match="cannot change"):
+        model.step()
+
+
+@pytest.mark.parametrize("change", ["Wolf.fangs = 3", "Sheep.wool = trait(default=1.0)"])
+def test_a_trait_that_comes_too_late_is_not_ignored(change):
+    with pytest.raises(InputError, match="after the class was defined"):
+        herd(setup=change)()
 
 
 DECLARATIONS = {

@@ -98,7 +98,7 @@ def _check_opcodes(code: CodeType) -> None:
         if step.opname == "STORE_DEREF" and step.argval in code.co_freevars:
             reason = refusals.NO_GLOBAL
         if step.opname == "CONVERT_VALUE" or (step.opname == "FORMAT_VALUE" and step.arg):
-            reason = refusals.NO_TEXT
+            reason = refusals.NO_FORMAT
         if reason:
             raise Refusal(reason, [line_in(code, number)])
 

@@ -24,6 +24,7 @@ from mesa_predprey.agents.compiler.values import (
     UNASSIGNED,
     WORD,
     Closure,
+    Method,
     Record,
     Suspended,
     Type,
@@ -264,6 +265,9 @@ class _Body(Emitter):
                 "A generator, a zip or an enumerate cannot be kept in a variable. "
                 "Use it at once, or make a list of it."
             )
+        is_method = name[0] == "$" and value.type.cls is Method
+        if is_method and name not in self.blocks.live_after(label, index):
+            raise Refusal("This names a method, and does nothing with it. Call it: add ().")
         if name in self.source.code.co_cellvars:
             live = self.blocks.live_after(label, index) & self.variables.keys()
             shapes = [part.cls for other in live for part in parts_of(self.variables[other].type)]
@@ -325,6 +329,8 @@ class _Body(Emitter):
                 return record(tuple, map(get, node.items))
             case "build_list":
                 return containers.new_list(self, [get(item) for item in node.items])
+            case "build_set":
+                raise Refusal(refusals.NO_TABLE)
             case "make_function":
                 return self._closure(node)
             case "call":

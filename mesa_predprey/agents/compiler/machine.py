@@ -35,6 +35,7 @@ from mesa_predprey.agents.runtime.table import LimitReached
 
 _FIRST_LIST_WORDS = 4096
 _MOST_LOOPS = 256
+_OWN_ARGUMENTS = 3  # the numbers that `take_turns` needs for itself
 _CONSTANTS = (str, type, NoneType, FunctionType)
 _CALLBACK = ctypes.CFUNCTYPE(None, ctypes.c_int64)
 
@@ -82,6 +83,11 @@ class Machine:
         """Compile `function(world, *args)` if need be, or raise RuleError."""
         world, words = self._world, list[int]()
         outline = function, _outline(args, world, words)
+        if len(words) > _OWN_ARGUMENTS + names.MOST_ITEMS:
+            raise RuleError(
+                f"The arguments of a rule can hold {names.MOST_ITEMS} numbers in all. Pass fewer, "
+                "or keep them in a trait or a layer."
+            )
         runner = self._runners.get(outline)
         if runner is None or runner.loop.inputs.have_changed(world.model):
             signature = function, (Part((), type(world)), *_type_of(outline[1]).items)

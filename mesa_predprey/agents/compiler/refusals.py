@@ -54,6 +54,11 @@ class Mismatch(Refusal):
 
 NO_TEXT = "A rule cannot work with text. Use a number or a bool, or a class constant for each case."
 NO_TABLE = "A rule cannot use a dict or a set. Use a list or a tuple, or `if` for each case."
+NO_FORMAT = f"{NO_TEXT} To print from a rule, make the model with compiled=False."
+NO_ENUM = (
+    "A rule cannot use an enum. Number the cases in a plain class, without the base: "
+    "class State: WELL, ILL = range(2)."
+)
 _OWN_RANDOM = (
     "Draw from self.random, as in self.random.random() or self.random.gauss(0, 1), so that the "
     "seed fixes the run."
@@ -69,6 +74,7 @@ _EVERYONE = (
     "A rule cannot go through all agents. Look around with cell.agents_of or agents_within, or "
     "work out the number in advance() and pass it: shuffle_do('step', number)."
 )
+_BIRTH_AND_DEATH = "An agent is born with self.spawn(), and ends with its own remove()."
 
 BY_OPCODE = {
     **dict.fromkeys(("BUILD_MAP", "BUILD_CONST_KEY_MAP", "BUILD_SET"), NO_TABLE),
@@ -81,12 +87,13 @@ BY_OPCODE = {
     "UNPACK_EX": NO_STAR,
     "LOAD_BUILD_CLASS": "A rule cannot define a class. Define it at the top of the file.",
     "SEND": "A rule cannot use `yield from` or await. Write a loop that yields each item.",
-    "FORMAT_WITH_SPEC": NO_TEXT,
+    "FORMAT_WITH_SPEC": NO_FORMAT,
 }
 
 BY_MODEL_ATTRIBUTE = {
     **dict.fromkeys(("random", "rng"), f"A rule cannot use the model's generator. {_OWN_RANDOM}"),
     **dict.fromkeys(("agents", "agents_by_type"), _EVERYONE),
+    **dict.fromkeys(("schedule", "deregister_agent"), _BIRTH_AND_DEATH),
     "space": "A rule asks the space through its agent, as in self.count_within(Kind, r).",
     "time": "A rule reads the time as self.model.steps.",
 }
@@ -97,6 +104,23 @@ BY_ATTRIBUTE = {
     "create_agents": "A rule makes an agent with self.spawn(), or with self.spawn(Kind).",
     "all_cells": "A rule cannot go through all cells. Take one: self.model.grid[x, y].",
     "connections": "Use cell.neighborhood, or self.model.grid[x + 1, y] for one direction.",
+    # What Mesa and NetLogo call these things.
+    **dict.fromkeys(("die", "hatch", "add_agent", "remove_agent", "place_agent"), _BIRTH_AND_DEATH),
+    **dict.fromkeys(
+        ("move_agent", "move_relative"), "An agent moves with move_to(place) or move_by(dx, dy)."
+    ),
+    **dict.fromkeys(
+        ("neighbors", "get_neighbors", "iter_neighbors", "get_cell_list_contents"),
+        "The agents around are self.cell.neighborhood.agents, and those here self.cell.agents.",
+    ),
+    **dict.fromkeys(
+        ("get_neighbors_in_radius", "get_nearest_neighbors"),
+        "Use self.agents_within(Kind, r), or self.nearest(Kind).",
+    ),
+    **dict.fromkeys(
+        ("x", "y", "xcor", "ycor"),
+        "The coordinates are cell.coordinate on a grid, and an agent's position in space.",
+    ),
 }
 
 

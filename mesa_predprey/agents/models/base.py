@@ -1,13 +1,16 @@
 """What models of compiled agents share, on a grid and in continuous space."""
 
 from collections.abc import Mapping, Sequence
+from types import MappingProxyType
 from typing import Any, ClassVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mesa_predprey.agents.animal import Animal
+from mesa_predprey.agents.compiler.language.names import is_library
 from mesa_predprey.agents.declarations import Layer, Tally, Trait, gather
+from mesa_predprey.agents.models.description import describe
 from mesa_predprey.agents.models.early_check import compile_rules
 from mesa_predprey.agents.population import CompiledPopulation
 from mesa_predprey.agents.runtime.table import LimitReached, Table
@@ -19,6 +22,7 @@ from mesa_predprey.core.declarations.parameters import parameter, population_lim
 from mesa_predprey.errors import InputError, brief
 
 _MOST_CLASSES = 100
+_SETTINGS = ("agent_classes", "periodic", "moore", "capacity")  # read when the model is made
 _FIXED = ("width", "height", "size", "dimensions")  # the arrays are laid out by these
 
 
@@ -74,6 +78,11 @@ class AgentModel(PredPreyModel):
     def _columns_of(self, cls: type[Animal]) -> dict[str, Any]:
         return {trait.column: trait.default for trait in cls._declares.values()}
 
+    @classmethod
+    def description(cls) -> str:
+        """The class's docstring, and what its species, layers and tallies are."""
+        return describe(super().description(), cls.agent_classes, cls._layers, cls._tallies)
+
     # Running.
 
     def measure(self) -> dict[str, Any]:
@@ -84,6 +93,7 @@ class AgentModel(PredPreyModel):
 
     def _take_step(self) -> None:
         """A step that passes a limit ends there and then, and counts."""
+        self._check_settings()
         self._mesa_views.flush()
         for values in vars(self._world.tallies).values():
             values[0] = False
@@ -142,18 +152,35 @@ class AgentModel(PredPreyModel):
                 f"{type(self).__name__} has no agents. List their classes, as in "
                 "agent_classes = (Sheep, Wolf)."
             )
+        self._made_with = self._present_settings()
         if self._world.is_compiled:
             compile_rules(self._world)
         self._is_at_work = True
         super()._set_up()
         self._is_at_work = False
         self._first_count = self._population.count()
+        self._check_settings()
+        _check_traits(self.agent_classes)
+
+    def _present_settings(self) -> list[Any]:
+        return [getattr(self, name, None) for name in _SETTINGS]
+
+    def _check_settings(self) -> None:
+        if (now := self._present_settings()) == self._made_with:
+            return
+        for name, old, new in zip(_SETTINGS, self._made_with, now, strict=True):
+            if old != new:
+                raise InputError(
+                    f"{name} was {brief(old)} when this model was made, and cannot change. Set it "
+                    f"in the body of {type(self).__name__}, and make a new model."
+                )
 
     def __init_subclass__(cls, **kwargs: Any) -> None:
         _check_agent_classes(cls)
         more_fields = vars(cls).get("field_names", getattr(cls, "_more_fields", ()))
         cls.field_names = cls.species_fields = tuple(c.species for c in cls.agent_classes)
         super().__init_subclass__(**kwargs)
+        cls.declarations = _own_first(cls)
         cls._layers, cls._tallies = gather(cls, Layer), gather(cls, Tally)
         maps = [name for name, declared in cls.declarations.items() if declared.per_site]
         _check_names(cls, maps)
@@ -161,6 +188,12 @@ class AgentModel(PredPreyModel):
         cls.field_names = tuple(
             dict.fromkeys([*cls.species_fields, *cls._layers, *maps, *more_fields])
         )
+
+
+def _own_first(cls: Any) -> Mapping[str, Any]:
+    """A model's own parameters lead its sliders and its table; those of all models follow."""
+    shared = {name for base in cls.__mro__ if is_library(base) for name in base.declarations}
+    return MappingProxyType(dict(sorted(cls.declarations.items(), key=lambda p: p[0] in shared)))
 
 
 def _check_agent_classes(cls: Any) -> None:
@@ -178,6 +211,16 @@ def _check_agent_classes(cls: Any) -> None:
         if not (isinstance(one.species, str) and one.species.isidentifier()):
             raise InputError(
                 f"{one.__name__}.species must be a plain name, not {brief(one.species)}."
+            )
+
+
+def _check_traits(classes: Sequence[type[Animal]]) -> None:
+    for cls in classes:
+        found = {name for name in dir(cls) if isinstance(getattr(cls, name, None), Trait)}
+        if changed := (found - {"_x", "_y"}) ^ cls._declares.keys():
+            raise InputError(
+                f"{cls.__name__}.{min(changed)} was assigned after the class was defined. Declare "
+                "a trait in the class's body, and give it other values with create_agents or set."
             )
 
 

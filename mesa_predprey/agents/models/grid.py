@@ -11,6 +11,7 @@ from mesa_predprey.agents import cells
 from mesa_predprey.agents.models.base import AgentModel
 from mesa_predprey.agents.runtime import turns
 from mesa_predprey.agents.runtime.lattice import UNLIMITED, Lattice
+from mesa_predprey.agents.runtime.primitives import exclusive
 from mesa_predprey.agents.runtime.table import Table
 from mesa_predprey.core.bases.grids import GridModel, Site
 from mesa_predprey.core.declarations.arrays import check_shape, checked_array
@@ -82,10 +83,14 @@ class AgentGridModel(AgentModel, GridModel):
             super().write_field(name, values)
         self._world.is_edited = False  # set_field notes the change under the field's name
 
+    def _is_signed(self, field: str) -> bool:
+        return field not in self.species_fields
+
     def set_fields(self, fields: Mapping[str, ArrayLike]) -> None:
         with self._population.all_or_nothing():
             super().set_fields(fields)
 
+    @exclusive
     def _set_counts(self, species: str, values: NDArray[np.float64]) -> None:
         world, kind = self._world, self.species_fields.index(species)
         wanted = checked_array(species, values, maximum=self.max_population, whole=True)

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from mesa_predprey.agents.animal import Animal
 from mesa_predprey.agents.models.base import AgentModel
+from mesa_predprey.agents.runtime.primitives import exclusive
 from mesa_predprey.agents.runtime.space import Space
 from mesa_predprey.agents.runtime.table import Table
 from mesa_predprey.core.bases.continuous import ContinuousModel
@@ -48,6 +49,7 @@ class AgentSpaceModel(AgentModel, ContinuousModel):
     def read_positions(self, species: str) -> NDArray[np.float64]:
         return self._places_of(self._world.living_rows(self.species_fields.index(species)))
 
+    @exclusive
     def write_positions(self, species: str, positions: NDArray[np.float64]) -> None:
         """An agent whose position is among the new ones stays. Newcomers have the defaults."""
         world, kind = self._world, self.species_fields.index(species)

@@ -1,7 +1,8 @@
 """The few operations that the compiler knows by heart, as Python does them."""
 
+import functools
 from collections.abc import Callable, Mapping
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -15,6 +16,18 @@ def in_python(function: Function) -> Function:
     """Mark a function that compiled code leaves to Python. It returns nothing, or it raises."""
     function.in_python = True  # type: ignore[attr-defined]
     return function
+
+
+def exclusive(method: Function) -> Function:
+    """Mark a method that changes its `_world`. Python waits there for any other thread's loop."""
+
+    @functools.wraps(method)
+    def locked(self: Any, /, *args: Any, **keywords: Any) -> Any:
+        with self._world.lock:
+            return method(self, *args, **keywords)
+
+    locked.without_lock = method  # type: ignore[attr-defined]  # compiled code holds it already
+    return cast(Function, locked)
 
 
 def expect(value: Any, kind: Any, message: str, error: type[Exception] = TypeError) -> Any:

@@ -63,7 +63,7 @@ class GridModel(PredPreyModel):
         """Replace a field by a copy of `values`, an array of shape (width, height)."""
         if name not in self.field_names:
             raise unknown("field", name, self.field_names)
-        array = checked_array(name, values)
+        array = checked_array(name, values, minimum=-np.inf if self._is_signed(name) else 0)
         check_shape(name, array, self.shape)
         self._mesa_views.flush()
         self.write_field(name, array)
@@ -92,6 +92,9 @@ class GridModel(PredPreyModel):
             self.rng.bit_generator.state = generator
             self._mesa_views.refresh()
             raise
+
+    def _is_signed(self, field: str) -> bool:
+        return False
 
     def _new_grid(self) -> Any:
         return VonNeumannGrid(self._mesa_views, self._cell_capacity())

@@ -109,7 +109,11 @@ class Declared:
         """The rules, what to notice, what to try and the citation, as Markdown."""
         with contextlib.suppress(OSError, TypeError):  # no such page, or a class with no file
             return Path(inspect.getfile(cls)).with_name("description.md").read_text("utf-8")
-        return inspect.getdoc(cls) or ""
+        for base in cls.__mro__:  # ours with no title are bases, and tell of no model
+            is_model = vars(base).get("title") or not is_library(base.__module__)
+            if base.__doc__ and is_model and issubclass(base, Declared):
+                return inspect.cleandoc(base.__doc__)
+        return ""
 
     def _as_call(self, **more: Any) -> str:
         """The class's name, with the parameters that are not at their default."""

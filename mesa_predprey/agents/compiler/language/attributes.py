@@ -1,6 +1,7 @@
 """Attributes: traits, layers, parameters, tallies, methods, properties and class constants."""
 
 import math
+from enum import Enum
 from functools import partial
 from types import FunctionType, ModuleType
 from typing import Any
@@ -71,7 +72,7 @@ def _read(code: Emitter, owner: Value, name: str) -> Value:
     if isinstance(kind, Constant) and isinstance(kind.value, ModuleType):
         return _of_module(code, kind.value, name)
     if isinstance(kind, Constant) and isinstance(kind.value, type):
-        return _member(code, owner, kind.value, name)
+        return _of_class(code, owner, kind.value, name)
     if isinstance(kind, Record) and kind.items[:1] == (Constant(super),):
         return code.split(lambda me: _of_super(code, owner.items[1], me, name), owner.items[2])
     if isinstance(kind, Record) and names.is_library(kind.cls) and isinstance(kind.cls, type):
@@ -89,7 +90,7 @@ def _of_handle(code: Emitter, owner: Value, name: str) -> Value:
     cls, world = owner.type.cls, code.program.world
     if name == "__class__" and issubclass(cls, Animal):
         return known(cls)
-    if not code.line and name in ("_row", "_site"):
+    if not code.line and name == ("_row" if issubclass(cls, Animal) else "_site"):
         return code.as_int(owner.word)
     if not code.line and name == "_world":
         return Value(Part((), type(world)))
@@ -199,6 +200,16 @@ def _of_module(code: Emitter, module: ModuleType, name: str) -> Value:
     return names.constant(value, label, is_checked=bool(code.line))
 
 
+def _of_class(code: Emitter, owner: Value, cls: type, name: str) -> Value:
+    if issubclass(cls, Enum):
+        raise Refusal(refusals.NO_ENUM)
+    home = names.class_attribute(code, cls.__mro__, name)[0]
+    # These methods check no index, so they must not be handed something else as `self`.
+    if code.line and names.is_library(home) and home is not Animal:
+        raise Refusal(f"A rule cannot take {name} from the class {cls.__name__}. Ask an instance.")
+    return _member(code, owner, cls, name)
+
+
 def _of_super(code: Emitter, after: Value, me: Value, name: str) -> Value:
     cls = me.type.value if isinstance(me.type, Constant) else me.type.cls
     order = getattr(cls, "__mro__", ())
@@ -254,7 +265,8 @@ def _remedy_for_missing(code: Emitter, owner: Value, cls: type, name: str) -> st
     public = {n for n in public if n[0] != "_"}
     if issubclass(cls, Animal):
         hint = did_you_mean(name, public | {"model", "unique_id"})
-        return f"{hint} To give it one, declare it in the class: {name}: float = trait(...)."
+        declaration = f"{name}: float = trait(default=0.0)"
+        return f"{hint} To give it one, define a method, or declare a trait: {declaration}."
     if cls is Cell:
         model = code.program.world.model
         maps = [n for n, declared in model.declarations.items() if declared.per_site]
@@ -290,7 +302,7 @@ def _write(code: Emitter, owner: Value, name: str, value: Value) -> Value:
         hint = did_you_mean(name, vars(code.program.world.layers))
         raise Refusal(
             f"A rule can set only a cell's layers, and {name!r} is none.{hint} "
-            f"Declare it on the model: {name}: float = layer(...)."
+            f"Declare it on the model: {name}: float = layer(default=0.0)."
         )
     if kind.cls is model:
         hint = did_you_mean(name, vars(code.program.world.tallies))
@@ -307,7 +319,7 @@ def _checked(code: Emitter, declared: Stored, value: Value) -> Value:
 
     def convert(one: Value) -> Value:
         if not (isinstance(one.type, Number) and declared.takes(one.type.cls)):
-            raise Mismatch(declared.why_not(str(one.type)), declared.checked, one)
+            raise Mismatch(declared.why_not(str(one.type), one.type.cls), declared.checked, one)
         if declared.kind is float:
             return code.as_float(code.real(one))
         return Value(INT, one.words) if declared.kind is int else one

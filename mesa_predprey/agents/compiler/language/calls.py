@@ -26,6 +26,7 @@ from mesa_predprey.agents.compiler.values import (
     known,
     record,
 )
+from mesa_predprey.agents.runtime.chance import Random
 
 # What a function starts with is kept under names that no variable can have.
 ARGUMENT, CAPTURED = "argument ", "captured "
@@ -74,6 +75,8 @@ def _call_one(
         return _enter(code, shape.source, _bind(bare, args, keywords), captured)
     if isinstance(callee.type, Constant) and callable(callee.type.value):
         return _call_known(code, callee.type.value, args, keywords)
+    if shape is Random:
+        raise Refusal("self.random is the generator. Draw a number with self.random.random().")
     reason = f"This calls {callee.type}, which is no function. Drop the parentheses."
     if isinstance(callee.type, Number) or callee.type == NONE:
         raise Mismatch(reason, lambda value: value(), callee)
@@ -94,11 +97,13 @@ def _call_known(
             ) from None
         return intrinsic(code, *args, **keywords)
     if isinstance(function, type):
-        return _construct(function, args, keywords)
+        return _construct(code, function, args, keywords)
     if not isinstance(function, FunctionType) or names.is_outside(function):
         owner = getattr(function, "__self__", None)
         module = function.__module__ or type(owner).__module__
         raise Refusal(refusals.for_outside(module, function.__name__))
+    if names.is_library(function):
+        function = getattr(function, "without_lock", function)
     if getattr(function, "in_python", False):
         if function.__annotations__["return"] is NoReturn:
             code.fail(function, *args)
@@ -150,10 +155,10 @@ def _enter(
     return start if source.code.co_flags & inspect.CO_GENERATOR else resume(code, start)
 
 
-def _construct(cls: type, args: Sequence[Value], keywords: KeywordValues) -> Value:
+def _construct(code: Emitter, cls: type, args: Sequence[Value], keywords: KeywordValues) -> Value:
     if issubclass(cls, BaseException) and not keywords:
         return record(Deferred, [known(cls), *args])
-    if names.is_library(cls) and dataclasses.is_dataclass(cls):
+    if names.is_library(cls) and dataclasses.is_dataclass(cls) and not code.line:
         return record(cls, args)
     if hasattr(cls, "spawn"):
         raise Refusal(

@@ -5,6 +5,7 @@ Its value goes into the code, so each one that is the user's is watched for a ch
 
 import builtins
 import sys
+from enum import Enum
 from types import BuiltinFunctionType, CellType, CodeType, FunctionType, ModuleType
 from typing import Any
 
@@ -24,9 +25,10 @@ from mesa_predprey.agents.runtime.primitives import name_of_kind
 from mesa_predprey.core.kernels.origins import is_users_file
 from mesa_predprey.errors import did_you_mean
 
+MOST_ITEMS = 400  # in a constant, or in the arguments of a rule; they must fit the ledger's message
+
 _PACKAGE = __name__.partition(".compiler")[0] + "."
 _LIBRARIES = {"numpy", "pandas", "scipy", "matplotlib", "numba", "networkx", "mesa"}
-_LONGEST_CONSTANT = 256
 
 
 def is_library(thing: Any) -> bool:
@@ -92,12 +94,13 @@ def constant(value: Any, name: str, is_checked: bool = True) -> Value:
     if type(value) in (bool, float) or (type(value) is int and -(2**63) <= value < 2**63):
         return number(value)
     if type(value) in (tuple, list):
-        if len(value) > _LONGEST_CONSTANT:
+        items = [constant(item, name, is_checked) for item in value[: MOST_ITEMS + 1]]
+        if sum(item.type.width or 1 for item in items) > MOST_ITEMS:
             raise Refusal(
-                f"{name} has more than {_LONGEST_CONSTANT} items. "
+                f"{name} has more than {MOST_ITEMS} items in all. "
                 "Work the value out in a helper, or keep it in a layer."
             )
-        return record(type(value), [constant(item, name, is_checked) for item in value])
+        return record(type(value), items)
     if type(value) is slice:
         return record(slice, constant((value.start, value.stop, value.step), name).items)
     if value is None or type(value) in (str, CodeType) or isinstance(value, ModuleType):
@@ -112,6 +115,8 @@ def constant(value: Any, name: str, is_checked: bool = True) -> Value:
 def why_not(value: Any, name: str) -> str:
     if isinstance(value, dict | set | frozenset):
         return refusals.NO_TABLE
+    if isinstance(value, Enum):
+        return refusals.NO_ENUM
     if isinstance(value, np.ndarray):
         return (
             f"{name} is an array, which a rule cannot read. Make it a layer or a per-site "
@@ -123,6 +128,8 @@ def why_not(value: Any, name: str) -> str:
         return f"{name} is a whole number of over 64 bits. Write it as a float, such as 1e20."
     if hasattr(value, "py_func"):
         return f"{name} is a kernel. A rule calls plain functions, so drop the decorator."
+    if hasattr(value, "__wrapped__") and not is_outside(value):
+        return f"{name} has a decorator that cannot be compiled. Drop the decorator."
     if "random" in type(getattr(value, "__self__", value)).__module__:
         return refusals.for_outside("random", name)
     if callable(value) and hasattr(value, "__name__"):
