@@ -36,7 +36,7 @@ def _picture(name: str, colours: str, field: NDArray[Any]) -> str:
         image = field_image(colours, bars * 0.6, (0, 1))
     else:
         limits = colour_limits(field)
-        is_occupancy = field.dtype.kind != "f" and limits[1] == 1  # in colour, not in white
+        is_occupancy = field.dtype.kind != "f" and limits == (0, 1)  # in colour, not in white
         image = field_image(colours, field, (0, 1.6) if is_occupancy else limits)
     source = data_uri(png_bytes(enlarged(image, 2 * _SIDE)))
     width = max(1, round(_SIDE * image.width / max(image.size)))

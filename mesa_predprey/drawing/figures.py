@@ -46,7 +46,10 @@ def draw_field(
 ) -> None:
     """A field indexed [x, y], with y upward."""
     low, high = limits or colour_limits(field)
-    if field.dtype.kind != "f" and high == 1:  # occupied or not: one colour, and no scale
+    if field.dtype.kind != "f" and (low, high) == (
+        0,
+        1,
+    ):  # occupied or not: one colour, and no scale
         high, colour_bar = 1.6, False
     image = axes.imshow(
         field.T,

@@ -16,11 +16,13 @@ Limits = tuple[float, float]
 
 def colour_limits(field: NDArray[Any]) -> Limits:
     """The values that the darkest and the lightest colour stand for."""
-    if field.dtype.kind != "f":
+    if field.dtype.kind != "f" and field.min() >= 0:
         # Head counts have a long tail, and a few crowded sites would leave the rest dark.
         occupied = field[field > 0]
         return 0.0, float(np.ceil(np.percentile(occupied, 97))) if occupied.size else 1.0
     low, high = float(field.min()), float(field.max())
+    if low < 0 and high < 1e-30:  # a layer may lie wholly below zero
+        return (low, 0.0) if low < -1e-30 else (0.0, 1.0)
     if high - low <= 1e-9 * abs(high) or high < 1e-30:  # rounding errors are not a pattern
         return 0.0, 2 * high if high >= 1e-30 else 1.0
     return low, high

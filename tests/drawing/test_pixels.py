@@ -22,6 +22,11 @@ def test_rounding_errors_are_not_drawn_as_a_pattern():
     assert colour_limits(np.zeros(3)) == colour_limits(np.zeros(3, int)) == (0, 1)
 
 
+def test_a_field_below_zero_is_not_drawn_blank():
+    assert colour_limits(np.array([-3, 0, 1])) == (-3, 1)
+    assert colour_limits(np.array([-3, -1])) == colour_limits(np.array([-3.0, -1.0])) == (-3, 0)
+
+
 def test_a_ring_becomes_a_space_time_diagram_with_the_present_on_top():
     model, film = small("finite-range", bins=16), Film()
     for _ in range(3):
