@@ -16,10 +16,12 @@ from numpy.typing import NDArray
 from mesa_predprey.reactions.kernels.intervals import bounds
 from mesa_predprey.reactions.kernels.terms import LOWEST, Terms, named
 from mesa_predprey.reactions.kernels.tracing import traced
-from mesa_predprey.reactions.language.formulas import TIME, evaluate, operation
+from mesa_predprey.reactions.language.formulas import TIME, evaluate, operation, operations_in
 from mesa_predprey.reactions.language.network import Network
 
 NEIGHBOURS = "number of neighbours"  # given beside the parameters, none of which has such a name
+
+_LARGE = 150  # operations; beside so many, a call costs next to nothing
 
 
 class SiteTerms(Terms):
@@ -40,7 +42,9 @@ class SiteTerms(Terms):
             self.constant(operation("*", species.diffusion_name, outlets))
             for species in network.species
         ]
-        self.seal(self.unit, self.lowest, self.reactions, self.hops)
+        operations = sum(operations_in(rate) for rate, _ in self.reactions)
+        self.is_large = operations * (2 if self.depends_on_time else 1) > _LARGE  # bounds are pairs
+        self.seal(self.unit, self.lowest, self.reactions, self.hops, self.is_large)
 
         leaving = -np.eye(self.species_count + 1, self.species_count)
         self.changes = np.vstack([network.changes.T, leaving]).astype(np.int32).ravel()
@@ -60,7 +64,17 @@ def reads_time(xp: Any, terms: SiteTerms) -> bool:
     return terms.depends_on_time
 
 
-@traced(types.float64)
+@traced(types.Tuple([types.float64, types.intp]))
+def total_and_channel(xp: Any, terms: SiteTerms, site: Site, share: float) -> Any:
+    """`total_rate`, and the channel at that share of it, where no rate reads the time."""
+    if terms.depends_on_time:
+        return math.nan, -1
+    sums, are_sound = _running_sums(xp, terms, site, 0.0)
+    total = xp.where(are_sound, sums[-1], math.nan)
+    return total, _channel(xp, sums, share * total)
+
+
+@traced(types.float64, shared=True)
 def total_rate(xp: Any, terms: SiteTerms, site: Site, since: float, until: float) -> Any:
     """The sum over all channels, or a bound on it between two times. NaN if a rate is unsound."""
     if not terms.depends_on_time:
@@ -75,11 +89,11 @@ def total_rate(xp: Any, terms: SiteTerms, site: Site, since: float, until: float
     return sum(rates)
 
 
-@traced(types.intp)
+@traced(types.intp, shared=True)
 def channel_at(xp: Any, terms: SiteTerms, site: Site, time: float, mark: float) -> Any:
     """The channel in which `mark` falls, with all rates laid end to end. −1 if one is unsound."""
     sums, are_sound = _running_sums(xp, terms, site, time)
-    channel = sum(xp.where(mark >= end, 1, 0) for end in sums)
+    channel = _channel(xp, sums, mark)
     return xp.where(are_sound, channel, -1) if terms.depends_on_time else channel
 
 
@@ -108,6 +122,10 @@ def _running_sums(xp: Any, terms: SiteTerms, site: Site, time: float) -> tuple[l
         rates.append(xp.where(rate > 0.0, rate, 0.0))
     sums = list(itertools.accumulate([*rates, *_hops(terms, counts, values)]))
     return sums, functools.reduce(operator.and_, checks, True)
+
+
+def _channel(xp: Any, sums: list[Any], mark: Any) -> Any:
+    return sum(xp.where(mark >= end, 1, 0) for end in sums)
 
 
 def _hops(terms: SiteTerms, counts: list[Any], values: dict[str, Any]) -> list[Any]:

@@ -25,10 +25,12 @@ from mesa_predprey.reactions.kernels.channels import (
     channel_at,
     fire,
     reads_time,
+    total_and_channel,
     total_rate,
 )
 from mesa_predprey.reactions.kernels.compiling import at, generated_kernel
 from mesa_predprey.reactions.kernels.tickets import BLANK, RANKS, Draws, Tickets
+from mesa_predprey.reactions.kernels.tracing import linked
 
 _BATCH = 128  # picks; the product of so many uniform numbers does not underflow
 _SHORTEST_WINDOW = 1e-12  # as a share of the time
@@ -88,8 +90,7 @@ def _on_one_site(
         draw_words(stream, words, 2 * _BATCH)
         for i in range(_BATCH):
             wait = -math.log(1.0 - to_unit(words[_BATCH + i]))
-            total = total_rate(terms, site, time, time)
-            channel = channel_at(terms, site, time, to_unit(words[i]) * total)
+            total, channel = total_and_channel(terms, site, to_unit(words[i]))
             if room < 0 or not total < math.inf:
                 return Progress(time, room, events, total < math.inf)
             time += wait / total
@@ -256,4 +257,4 @@ def run_events(
     if not (lattice.neighbours or reads_time(terms)):
         return _on_one_site(terms, lattice, stream, words, now, goal)
     draws = Draws(np.empty(_BATCH, np.int64), np.empty(_BATCH, np.int64), np.empty(_BATCH))
-    return _on_many_sites(terms, lattice, tickets, (stream, words, draws), now, goal)
+    return _on_many_sites(linked(terms), lattice, tickets, (stream, words, draws), now, goal)

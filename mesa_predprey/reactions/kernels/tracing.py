@@ -4,24 +4,22 @@ A `traced` function is called once, while its kernel is compiled. Each operation
 an instruction, and its loops and branches, which may depend on its recipe only, leave no trace. So
 a network's formulas become code without ever being source text. With NUMBA_DISABLE_JIT=1 the same
 function runs on NumPy's numbers.
+
+Numba compiles each helper anew in every function above it. For a large recipe that would take
+minutes, so there a `shared` function is compiled once, in the kernel, and called by its address.
 """
 
 import functools
-import math
 from collections.abc import Callable
 from typing import Any
 
 import numba
-import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.extending import NativeValue, intrinsic, models, register_model, unbox
 
-from mesa_predprey.core.kernels import interpreted
-from mesa_predprey.core.kernels.intrinsics import LANES
-
-_DOUBLE, _INT, _I32, _BOOL = ir.DoubleType(), ir.IntType(64), ir.IntType(32), ir.IntType(1)
+from mesa_predprey.reactions.kernels.stand_ins import Code, InPython
 
 _recipes: dict[str, "Recipe"] = {}
 
@@ -29,8 +27,11 @@ _recipes: dict[str, "Recipe"] = {}
 class Recipe:
     """What code is generated from. It goes into a kernel as an argument with a type of its own."""
 
+    is_large = False
+
     def __init__(self, digest: str) -> None:
         self.digest = digest
+        self.shared_calls: list[Any] = []  # as (function, signature), in the order of their table
         self._numba_type_ = _RecipeType(f"recipe_{digest}")
         _recipes.setdefault(self._numba_type_.name, self)
 
@@ -47,25 +48,26 @@ def _unbox_recipe(kind: Any, recipe: Any, unboxing: Any) -> Any:
     return NativeValue(unboxing.context.get_dummy_value())
 
 
-def traced(returns: Any) -> Callable[[Callable[..., Any]], Any]:
+def traced(returns: Any, shared: bool = False) -> Callable[[Callable[..., Any]], Any]:
     """Make `function(xp, recipe, ...)` callable from kernels, as `function(recipe, ...)`.
 
     `returns` is a Numba type, or a function that gives one for a recipe. The other arguments are
-    numbers, flat arrays and tuples of them.
+    numbers, flat arrays and tuples of them. A `shared` one needs the recipe that `linked` gives.
     """
 
     def decorate(function: Callable[..., Any]) -> Any:
         if numba.config.DISABLE_JIT:
-            return functools.partial(function, _InPython())
+            return functools.partial(function, InPython())
 
         def define(typing_context: Any, *kinds: Any) -> Any:
             recipe = _recipes[kinds[0].name]
             result = returns if isinstance(returns, types.Type) else returns(recipe)
 
             def generate(context: Any, builder: Any, signature: Any, packed: Any) -> Any:
-                code = _Code(context, builder)
-                arguments = code.stand_in(signature.args[0], packed[0])[1:]
-                return code.result(result, function(code, recipe, *arguments))
+                code = Code(context, builder)
+                # A failed check of bounds must return from one of Numba's own functions.
+                is_called = shared and recipe.is_large and not context.enable_boundscheck
+                return (_call if is_called else _trace)(code, recipe, function, signature, *packed)
 
             return result(types.StarArgTuple.from_types(kinds)), generate
 
@@ -75,207 +77,46 @@ def traced(returns: Any) -> Callable[[Callable[..., Any]], Any]:
     return decorate
 
 
-class _InPython:
-    """NumPy, and what `_Code` has beyond it."""
-
-    fma = staticmethod(np.vectorize(interpreted.fma, otypes=[float]))
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(np, name)
-
-    def load(self, array: Any, index: int) -> Any:
-        return array[index : index + LANES].copy()
-
-    def store(self, array: Any, index: int, lanes: Any) -> None:
-        array[index : index + LANES] = lanes
-
-    def all_of(self, truths: Any, count: int) -> bool:
-        return bool(np.broadcast_to(truths, LANES)[:count].all())
+def _trace(code: Code, recipe: Recipe, function: Any, signature: Any, packed: Any) -> Any:
+    arguments = code.stand_in(signature.args[0], packed)[1:]
+    return code.result(signature.return_type, function(code, recipe, *arguments))
 
 
-def _binary(on_floats: str, on_integers: str, swapped: bool = False) -> Callable[..., Any]:
-    def method(self: "_Number", other: Any) -> "_Number":
-        values = self.code.alike(*((other, self) if swapped else (self, other)))
-        instruction = on_floats if _is_float(values[0]) else on_integers
-        return _Number(self.code, getattr(self.code.builder, instruction)(*values))
-
-    return method
-
-
-def _comparison(sign: str) -> Callable[..., Any]:
-    def method(self: "_Number", other: Any) -> "_Number":
-        values, builder = self.code.alike(self, other), self.code.builder
-        compare = builder.fcmp_ordered if _is_float(values[0]) else builder.icmp_signed
-        return _Number(self.code, compare(sign, *values))
-
-    return method
+def _call(code: Code, recipe: Recipe, function: Any, signature: Any, packed: Any) -> Any:
+    """The recipe's value, which is the first argument, points to a table of addresses."""
+    if (function, signature) not in recipe.shared_calls:
+        recipe.shared_calls.append((function, signature))
+    builder, index = code.builder, recipe.shared_calls.index((function, signature))
+    entry = _prototype(code.context, signature).as_pointer()
+    table = builder.bitcast(builder.extract_value(packed, 0), entry.as_pointer())
+    return builder.call(builder.load(builder.gep(table, [cgutils.intp_t(index)])), [packed])
 
 
-class _Number:
-    """Stands in for a float, an integer or a truth value, or for LANES of them."""
-
-    def __init__(self, code: "_Code", value: Any) -> None:
-        self.code, self.value = code, value
-
-    __add__ = __radd__ = _binary("fadd", "add")
-    __mul__ = __rmul__ = _binary("fmul", "mul")
-    __sub__, __rsub__ = _binary("fsub", "sub"), _binary("fsub", "sub", swapped=True)
-    __truediv__, __rtruediv__ = _binary("fdiv", ""), _binary("fdiv", "", swapped=True)
-    __and__ = __rand__ = _binary("", "and_")
-    __lt__, __le__, __gt__, __ge__ = map(_comparison, ("<", "<=", ">", ">="))
-
-    def __neg__(self) -> "_Number":
-        return self * -1
-
-    def __bool__(self) -> bool:
-        raise TypeError("A traced function cannot branch on a number. Use xp.where.")
+def _prototype(context: Any, signature: Any) -> Any:
+    result, packed = map(context.get_value_type, (signature.return_type, *signature.args))
+    return ir.FunctionType(result, [packed])
 
 
-class _Array:
-    """Stands in for a flat array."""
+def _link(typing_context: Any, kind: Any) -> Any:
+    recipe = _recipes[kind.name]
 
-    def __init__(self, code: "_Code", kind: Any, value: Any) -> None:
-        self._code, self._kind = code, kind
-        self._array = code.context.make_array(kind)(code.context, code.builder, value)
+    def generate(context: Any, builder: Any, _: Any, given: Any) -> Any:
+        addresses = []  # the kernel's helpers have been compiled, so all calls are known
+        for function, signature in recipe.shared_calls:
+            name = builder.module.get_unique_name(function.__name__)
+            body = ir.Function(builder.module, _prototype(context, signature), name)
+            body.linkage = "internal"
+            body.attributes.add("noinline")
+            code = Code(context, ir.IRBuilder(body.append_basic_block()))
+            code.builder.ret(_trace(code, recipe, function, signature, *body.args))
+            addresses.append(body.bitcast(cgutils.voidptr_t))
+        if not addresses:
+            return given[0]
+        table = cgutils.global_constant(builder, "calls", ir.Constant.literal_array(addresses))
+        return builder.bitcast(table, cgutils.voidptr_t)
 
-    def address(self, index: Any, count: int = 1) -> Any:
-        context, builder = self._code.context, self._code.builder
-        (first,) = self._code.alike(index)
-        for place in (first, builder.add(first, _INT(count - 1))) * context.enable_boundscheck:
-            cgutils.do_boundscheck(context, builder, place, self._array.nitems, 0)
-        return builder.gep(self._array.data, [first])
-
-    def __getitem__(self, index: Any) -> _Number:
-        return self._code.stand_in(self._kind.dtype, self._code.builder.load(self.address(index)))
-
-    def __setitem__(self, index: Any, number: _Number) -> None:
-        self._code.builder.store(self._code.result(self._kind.dtype, number), self.address(index))
-
-
-def _from_library(name: str) -> Callable[..., Any]:
-    """A function of the C library, which takes one lane at a time."""
-
-    def method(self: "_Code", *operands: Any) -> _Number:
-        values, builder = self.alike(*map(self.float64, operands)), self.builder
-        prototype = ir.FunctionType(_DOUBLE, [_DOUBLE] * len(values))
-        function = cgutils.get_or_insert_function(builder.module, prototype, name)
-        for promise in ("readnone", "nounwind"):  # so that equal calls are made once
-            function.attributes.add(promise)
-        if not isinstance(values[0].type, ir.VectorType):
-            return _Number(self, builder.call(function, values))
-        lanes = values[0]
-        for lane in map(_I32, range(LANES)):
-            one = builder.call(function, [builder.extract_element(v, lane) for v in values])
-            lanes = builder.insert_element(lanes, one, lane)
-        return _Number(self, lanes)
-
-    return method
+    return kind(kind), generate
 
 
-def _from_llvm(name: str) -> Callable[..., Any]:
-    def method(self: "_Code", *operands: Any) -> _Number:
-        values = self.alike(*map(self.float64, operands))
-        kind = values[0].type
-        suffix = f"v{LANES}f64" if isinstance(kind, ir.VectorType) else "f64"
-        prototype = ir.FunctionType(kind, [kind] * len(values))
-        module = self.builder.module
-        function = cgutils.get_or_insert_function(module, prototype, f"llvm.{name}.{suffix}")
-        return _Number(self, self.builder.call(function, values))
-
-    return method
-
-
-class _Code:
-    """The `xp` of a traced function: NumPy's names, for stand-ins."""
-
-    def __init__(self, context: Any, builder: Any) -> None:
-        self.context, self.builder = context, builder
-        self.pi = self.float64(math.pi)
-
-    exp, log, sin, cos, tanh = map(_from_library, ("exp", "log", "sin", "cos", "tanh"))
-    power = _from_library("pow")
-    sqrt, abs, floor, fma = map(_from_llvm, ("sqrt", "fabs", "floor", "fmuladd"))
-
-    def float64(self, number: Any) -> _Number:
-        (value,) = self.alike(number)
-        return _Number(self, value if _is_float(value) else self.builder.sitofp(value, _DOUBLE))
-
-    def square(self, number: Any) -> Any:
-        return number * number
-
-    def where(self, condition: Any, if_true: Any, if_false: Any) -> _Number:
-        values = self._spread([*self.alike(condition), *self.alike(if_true, if_false)])
-        return _Number(self, self.builder.select(*values))
-
-    def minimum(self, a: Any, b: Any) -> _Number:
-        return self._extreme("<", a, b)
-
-    def maximum(self, a: Any, b: Any) -> _Number:
-        return self._extreme(">", a, b)
-
-    def load(self, array: _Array, index: Any) -> _Number:
-        """LANES floats from `index` on."""
-        return _Number(self, self.builder.load(self._lanes_at(array, index), align=8))
-
-    def store(self, array: _Array, index: Any, lanes: _Number) -> None:
-        self.builder.store(self._in_lanes(lanes.value), self._lanes_at(array, index), align=8)
-
-    def all_of(self, truths: Any, count: _Number) -> _Number:
-        """Whether the first `count` lanes are true."""
-        builder, bits = self.builder, ir.IntType(LANES)
-        places = ir.VectorType(_INT, LANES)(list(range(LANES)))
-        beyond = builder.icmp_signed(">=", places, self._in_lanes(count.value))
-        passed = builder.or_(self._in_lanes(*self.alike(truths)), beyond)
-        return _Number(self, builder.icmp_signed("==", builder.bitcast(passed, bits), bits(-1)))
-
-    # Between stand-ins and LLVM's values.
-
-    def stand_in(self, kind: Any, value: Any) -> Any:
-        if isinstance(kind, types.BaseTuple):
-            items = list(map(self.stand_in, kind, cgutils.unpack_tuple(self.builder, value)))
-            return kind.instance_class(*items) if hasattr(kind, "instance_class") else items
-        if isinstance(kind, types.Array):
-            return _Array(self, kind, value)
-        if isinstance(kind, types.Integer):
-            value = self.context.cast(self.builder, value, kind, types.int64)
-        return _Number(self, value)
-
-    def result(self, kind: Any, given: Any) -> Any:
-        if isinstance(kind, types.BaseTuple):
-            return self.context.make_tuple(self.builder, kind, list(map(self.result, kind, given)))
-        (value,) = self.alike(given)
-        own = {_DOUBLE: types.float64, _INT: types.int64, _BOOL: types.boolean}[value.type]
-        return self.context.cast(self.builder, value, own, kind)
-
-    def alike(self, *numbers: Any) -> list[Any]:
-        """LLVM's values, all of the widest type among them."""
-        constant = {bool: _BOOL, int: _INT, float: _DOUBLE}
-        values = [n.value if isinstance(n, _Number) else constant[type(n)](n) for n in numbers]
-        if any(map(_is_float, values)):
-            values = [v if _is_float(v) else self.builder.sitofp(v, _DOUBLE) for v in values]
-        return self._spread(values)
-
-    def _spread(self, values: list[Any]) -> list[Any]:
-        has_lanes = any(isinstance(value.type, ir.VectorType) for value in values)
-        return list(map(self._in_lanes, values)) if has_lanes else values
-
-    def _in_lanes(self, value: Any) -> Any:
-        if isinstance(value.type, ir.VectorType):
-            return value
-        blank = ir.VectorType(value.type, LANES)(ir.Undefined)
-        first = self.builder.insert_element(blank, value, _I32(0))
-        return self.builder.shuffle_vector(first, blank, ir.VectorType(_I32, LANES)(None))
-
-    def _lanes_at(self, array: _Array, index: Any) -> Any:
-        lanes = ir.VectorType(_DOUBLE, LANES)
-        return self.builder.bitcast(array.address(index, LANES), lanes.as_pointer())
-
-    def _extreme(self, sign: str, *numbers: Any) -> _Number:
-        """As in NumPy, either one being NaN makes it NaN."""
-        (a, b), builder = self.alike(*map(self.float64, numbers)), self.builder
-        wins = builder.or_(builder.fcmp_ordered(sign, a, b), builder.fcmp_unordered("uno", a, a))
-        return _Number(self, builder.select(wins, a, b))
-
-
-def _is_float(value: Any) -> bool:
-    return getattr(value.type, "element", value.type) == _DOUBLE
+# In a kernel, `linked(recipe)` is the recipe to hand to helpers that call shared functions.
+linked: Any = (lambda recipe: recipe) if numba.config.DISABLE_JIT else intrinsic(_link)

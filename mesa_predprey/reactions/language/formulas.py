@@ -53,6 +53,10 @@ def names_in(formula: Formula) -> set[str]:
     return {part for part in _parts(formula) if isinstance(part, str)} - {PI}
 
 
+def operations_in(formula: Formula) -> int:
+    return sum(isinstance(part, Operation) for part in _parts(formula))
+
+
 def _parts(formula: Formula) -> Iterator[Formula]:
     waiting = [formula]
     while waiting:
