@@ -108,6 +108,52 @@ def test_one_site_is_the_ode_whatever_its_pace(changes):
     np.testing.assert_allclose(rows[["prey", "predators"]].T, exact.y, rtol=1e-6)
 
 
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"K": 10, "step_time": 12},
+        {"initial_prey": 1, "initial_predators": 1e-40, "a": 12, "h": 1, "m": 3, "step_time": 2},
+        {"initial_prey": 1e9, "K": 1e9, "initial_predators": 1e-6, "a": 3e-9, "h": 0, "m": 1},
+    ],
+    ids=["a crash to 1e-47", "a rare invader", "unlike units"],
+)
+def test_a_species_is_followed_however_rare(changes):
+    model = after(10, Holling, **ONE_SITE, **changes)
+
+    def per_head(_, logs):
+        u, v = np.exp(logs)
+        attacks = model.a / (1 + model.h * u)
+        return 1 - u / model.K - attacks * v, attacks * u - model.m
+
+    rows = series(model)
+    logs, times = np.log(rows[["prey", "predators"]].to_numpy().T), rows["t"].to_numpy()
+    exact = solve_ivp(per_head, (0, times[-1]), logs[:, 0], "DOP853", times, rtol=1e-11, atol=1e-11)
+    np.testing.assert_allclose(logs, exact.y, rtol=0, atol=1e-5)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("grid", [ONE_SITE, {"width": 7, "height": 1}, {"width": 4, "height": 3}])
+def test_a_root_empties_a_field_in_a_finite_time(grid):
+    cls = declared_model("herd", 'reactions = ["u -> 0 @ sqrt(u)"]\nspecies = { u = 1 }')
+    start = np.linspace(1, 3, grid["width"] * grid["height"]).reshape(grid["width"], -1)
+    model = cls(initial_u=start, **grid)
+    for time in range(1, 6):
+        model.step()
+        exact = (np.sqrt(start) - time / 2).clip(0) ** 2
+        np.testing.assert_allclose(model.densities[0], exact, atol=1e-6)
+
+
+@pytest.mark.parametrize("years", [48, 96])
+def test_no_season_falls_between_the_time_steps(years):
+    model = after(1, Seasons, year=1, step_time=years, rot=1, last=200)
+
+    def slope(t, seeds):
+        return 1 + 0.9 * np.sin(2 * np.pi * t) - seeds * t / (200 - t)
+
+    exact = solve_ivp(slope, (0, years), [0], "DOP853", rtol=1e-9, max_step=0.3).y[0, -1]
+    assert model.densities[0, 0, 0] == pytest.approx(exact, rel=1e-6)
+
+
 def test_euler_with_a_chosen_time_step_is_near_the_truth():
     ends = [after(10, Holling, initial="gradients", scheme=s).densities for s in ("euler", "rk4")]
     np.testing.assert_allclose(*ends, atol=0.01)

@@ -16,19 +16,16 @@ from mesa_predprey.errors import InputError
 from mesa_predprey.reactions.kernels.fields import Fields
 from mesa_predprey.reactions.kernels.slopes import FieldTerms
 from mesa_predprey.reactions.kernels.terms import LOWEST
+from mesa_predprey.reactions.levels.accuracy import ORDERS, ROUNDING, Accuracy
 from mesa_predprey.reactions.levels.level import Level, Stopped
 from mesa_predprey.reactions.levels.stencil import Stencil
 
 MOST_TIME_STEPS = 1_000_000  # in one model step
 
 _STRETCH = 20  # time steps from one look at the densities to the next
-_ORDERS = {"euler": 1, "rk4": 4}
-# The error allowed in a stretch, as a share of each species' highest density.
-_TOLERANCES = {"euler": 1e-3, "rk4": 1e-7}
-_STRICTER_ON_ONE_SITE = 0.01  # where time steps cost next to nothing
-_ROUNDING = 1e-15
 _SHORTEST = 1e-12  # as a share of a model step
-_FEWEST_WITH_TIME = 47  # so that no season falls between the time steps
+_LAST_RESORT = 1e-9  # the same
+_FEWEST_WITH_TIME = 46  # twice a prime, so that no round period falls between the time steps
 
 
 class FieldLevel(Level):
@@ -93,8 +90,8 @@ class FieldLevel(Level):
         return state
 
     def _with_chosen_dt(self, state: Fields, start: float, end: float) -> Fields:
-        span, order = self.model.step_time, _ORDERS[self.model.scheme]
-        dt, left, taken = self._dt or span / _STRETCH, span, 0
+        span, order = self.model.step_time, ORDERS[self.model.scheme]
+        dt, left, taken = max(self._dt or span / _STRETCH, _SHORTEST * span), span, 0
         while left > 0:
             time, pairs = end - left, math.ceil(left / (2 * min(dt, self._longest)) - 1e-9) or 1
             dt, steps = left / (2 * pairs), min(2 * pairs, _STRETCH)
@@ -102,12 +99,13 @@ class FieldLevel(Level):
             excess = math.inf
             if is_sound:
                 rough, _ = self._integrate(state, time, 2 * dt, steps // 2, result)
-                excess = self._excess(result, rough) / (2**order - 1)
+                excess = self._accuracy.excess(result, rough, dt < _LAST_RESORT * span)
             taken += steps
             if excess <= 1:
                 state, left = result, dt * (2 * pairs - steps)
             elif not is_sound:
                 self.check_rates(self.rates(state, time), time, self._lowest)
+                state = self._without_overshoot(state, time)
             if (excess > 1 and dt < _SHORTEST * span) or self._is_hopeless(taken, left / dt):
                 self._explain(state, result, time, steps * dt)
                 if (
@@ -116,19 +114,16 @@ class FieldLevel(Level):
                 ):
                     raise Stopped("diverged")
                 raise self.too_fast(self.rates(state, time), time)
-            dt *= min(max(0.8 * (excess or _ROUNDING) ** (-1 / (order + 1)), 0.2), 3)
+            dt *= min(max(0.8 * (excess or ROUNDING) ** (-1 / (order + 1)), 0.2), 3)
         self._dt = dt
         return state
 
-    def _excess(self, fine: Fields, rough: Fields) -> float:
-        """The difference over what is allowed, for the worst species. It overwrites `rough`."""
-        tolerance = _TOLERANCES[self.model.scheme] * (self.neighbours > 0 or _STRICTER_ON_ONE_SITE)
-        with np.errstate(all="ignore"):
-            rough -= fine
-            errors, sizes = np.abs(rough, out=rough).max(axis=(1, 2)), fine.max(axis=(1, 2))
-            allowed = tolerance * abs(sizes) + _ROUNDING * abs(sizes).max() + 1e-280
-            excess = float((errors / allowed).max())
-        return math.inf if math.isnan(excess) else excess
+    def _without_overshoot(self, state: Fields, time: float) -> Fields:
+        """A root takes a density to zero in a finite time, and the scheme a little beyond."""
+        if not (is_below := state < 0).any():
+            return state
+        growth = self.model.network.growth(state.clip(0), self.model.parameters, time)
+        return np.where(is_below & (growth >= 0), 0.0, state)
 
     def _is_hopeless(self, taken: int, to_come: float) -> bool:
         """A short burst may need tiny time steps, so they are borne for a while."""
@@ -183,6 +178,10 @@ class FieldLevel(Level):
     @cached_property
     def _spares(self) -> list[Fields]:
         return []
+
+    @cached_property
+    def _accuracy(self) -> Accuracy:
+        return Accuracy(self.model.network, self.model.scheme, self.neighbours > 0)
 
     @cached_property
     def _stencil(self) -> Stencil:
