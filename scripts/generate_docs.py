@@ -19,6 +19,7 @@ from PIL import Image
 import mesa_predprey
 from mesa_predprey import papers
 from mesa_predprey.experiments.reproduction.verdicts import VERDICTS, measured_text, tally
+from mesa_predprey.reactions.language import reserved
 from mesa_predprey.reactions.model import ReactionModel
 from mesa_predprey.templates import summary, template_files
 
@@ -54,6 +55,17 @@ def reaction_parameters(_: str) -> str:
             for p in ReactionModel.declarations.values()
         ),
     )
+
+
+def reserved_names(_: str) -> str:
+    groups = {
+        "Python's words": reserved.KEYWORDS,
+        "in results and links": reserved.IN_RESULTS,
+        "of every model": reserved.OF_MODELS,
+        "for species only": reserved.FOR_SPECIES,
+    }
+    rows = ((kind, ", ".join(f"`{name}`" for name in names)) for kind, names in groups.items())
+    return table(("kind", "names"), rows)
 
 
 def presets(model: str) -> str:
@@ -102,7 +114,7 @@ def templates(_: str) -> str:
 def fresh(page: Path) -> str:
     """The page with its generated parts brought up to date."""
     kinds = parameters, reaction_parameters, presets, rules, verdicts, totals, signatures, templates
-    makers = {kind.__name__: kind for kind in kinds}
+    makers = {kind.__name__: kind for kind in (*kinds, reserved_names)}
     return _PART.sub(lambda m: f"{m[1]}\n{makers[m[2]](m[3])}\n\n{m[4]}", page.read_text("utf-8"))
 
 

@@ -1,6 +1,7 @@
 """The declaration that a checkpoint or a sweep folder carries, in place of the reaction file."""
 
 import json
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -36,9 +37,15 @@ def declaration_in(data: Any, origin: object) -> dict[str, str]:
     if not isinstance(data, dict) or KEY not in data:
         raise InputError(f"{origin} is not from a reaction model. Name the model, or its file.")
     carried = data[KEY] if isinstance(data[KEY], dict) else {}
-    if not all(isinstance(carried.get(key), str) for key in ("name", "text", "rules")):
+    is_whole = all(isinstance(carried.get(key), str) for key in ("name", "text", "rules"))
+    if not is_whole or carried["name"] != model_name(carried["name"]):
         raise InputError(f"The reactions in {origin} are damaged. Use another copy.")
     return carried
+
+
+def model_name(stem: str) -> str:
+    """A file's name as its model's, which is printed and names the folders of runs."""
+    return re.sub(r"[/\\:\0-\x1f\x7f-\x9f\ud800-\udfff]", "_", stem)[:200]
 
 
 def holds_results(path: Path) -> bool:

@@ -8,40 +8,22 @@ import re
 from pathlib import Path
 from typing import Any
 
-from mesa_predprey.core.bases import class_checks
 from mesa_predprey.core.bases.grids import MAX_DENSITY
 from mesa_predprey.core.declarations.parameters import Parameter
-from mesa_predprey.core.mesa_views.cells import ModelCell
-from mesa_predprey.core.mesa_views.patches import Patch
 from mesa_predprey.errors import InputError, brief, warn
 from mesa_predprey.files.tabular.tables import located
 from mesa_predprey.files.text import read_text
 from mesa_predprey.files.toml_text import MOST_MEGABYTES
-from mesa_predprey.reactions.carried import declaration_in, holds_results, read_results_data
+from mesa_predprey.reactions.carried import (
+    declaration_in,
+    holds_results,
+    model_name,
+    read_results_data,
+)
 from mesa_predprey.reactions.language.formulas import names_in
 from mesa_predprey.reactions.language.network import Network
-from mesa_predprey.reactions.language.reader import Reserved, read_network
+from mesa_predprey.reactions.language.reader import read_network
 from mesa_predprey.reactions.model import ReactionModel
-
-_RESULT_COLUMNS = ("run", "point", "replicate", "seed", "step", "label", "stop_reason")
-_RESERVED = Reserved(
-    parameters=tuple(ReactionModel.declarations),
-    others={
-        *dir(ReactionModel),
-        *class_checks.TAKEN,
-        *_RESULT_COLUMNS,
-        *(
-            "densities",
-            "network",
-            "self",
-            "kwargs",
-            "data_registry",
-            "agent_id_counter",
-            "subscribers",
-        ),
-    },
-    for_species={*dir(ModelCell), *dir(Patch), "model", "unique_id", "empty"},
-)
 
 
 class _FromText(type):
@@ -60,7 +42,7 @@ def reaction_model(path: str | os.PathLike[str]) -> Any:
     text = read_text(Path(path), MOST_MEGABYTES)
     if text.guessed:
         warn(f"{path} is not UTF-8, so it was read as Western Windows text. Save it as UTF-8.")
-    return declared_model(Path(path).stem, text.content, path)
+    return declared_model(model_name(Path(path).stem), text.content, path)
 
 
 def carried_model(data: Any, origin: object) -> type[ReactionModel]:
@@ -77,7 +59,7 @@ def declared_model(name: str, text: str, origin: object = None) -> type[Reaction
     digest = hashlib.sha256(ascii((name, text)).encode()).hexdigest()[:16]
     # Pickle finds a class as an attribute of its module.
     if (key := f"{_class_name(name)}_{digest}") not in globals():
-        network = read_network(name, text, origin or name, _RESERVED)
+        network = read_network(name, text, origin or name)
         with located(origin or name):
             globals().setdefault(key, _new_class(network, key))
     return globals()[key]

@@ -25,6 +25,13 @@ from mesa_predprey.reactions.levels.starts import STARTS, starting_densities
 if TYPE_CHECKING:
     from mesa_predprey.reactions.theory.mean_field import Theory
 
+# Parameters that count with one value of another only.
+_USED_WITH = {
+    **dict.fromkeys(("scheme", "dt", "threads"), ("level", "field")),
+    "jitter": ("initial", "jittered"),
+    "patch_radius": ("initial", "patch"),
+}
+
 
 def _side(meaning: str) -> Any:
     """Its slider goes down to one site, for a line or a well-mixed run."""
@@ -183,9 +190,13 @@ class ReactionModel(DensityModel):
         return (IndividualLevel if self._has_individuals else FieldLevel)(self)
 
     def _warn_of_idle(self, values: Mapping[str, Any]) -> None:
-        for name in ("scheme", "dt") * self._has_individuals:
-            if name in values and values[name] != self.declarations[name].default:
-                warn(f"{name} is for fields only. Individuals follow the exact process without it.")
+        for name, (setting, needed) in _USED_WITH.items():
+            is_set = name in values and values[name] != self.declarations[name].default
+            if is_set and (present := getattr(self, setting)) != needed:
+                warn(
+                    f"{name} has no effect, since {setting} is {present!r}. "
+                    f"Leave it out, or set {setting} to {needed!r}."
+                )
 
     # What Mesa's views ask.
 

@@ -80,7 +80,11 @@ def test_a_sweep_does_not_mix_two_sets_of_reactions(file):
 
 @pytest.mark.parametrize(
     ("change", "words"),
-    [({"text": HOLLING_TEXT.replace("^2", "^3")}, "edited"), ({"text": 1}, "damaged")],
+    [
+        ({"text": HOLLING_TEXT.replace("^2", "^3")}, "edited"),
+        ({"text": 1}, "damaged"),
+        *(({"name": name}, "damaged") for name in ("../up", "/root", "C:x", "\x1b[2J")),
+    ],
 )
 def test_a_changed_declaration_in_a_folder_is_refused(file, change, words):
     mp.sweep(file, out="out", workers=0, steps=0, progress=False)

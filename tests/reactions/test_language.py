@@ -7,11 +7,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mesa_predprey import InputError, reaction_model
-from mesa_predprey.experiments.sweeps.planning.settings import RUN_COLUMNS
 from mesa_predprey.reactions.classes import declared_model
 from mesa_predprey.reactions.language.formulas import FUNCTIONS, evaluate
 from mesa_predprey.reactions.language.parser import parse_reaction
-from tests.reactions.networks import HOLLING_TEXT, LEVELS, Holling
+from tests.reactions.networks import HOLLING_TEXT, LEVELS
 
 VALUES = {"prey": 3.0, "e": 5.0, "α": 2.0, "μ": 7.0, "t": 0.5}
 
@@ -31,6 +30,7 @@ def edited(old, new):
         ("prey→2prey@1", "prey -> 2 prey"),
         ("∅ --> prey + prey + 3*e @ 1", "0 -> 2 prey + 3 e"),
         ("2e + prey ⟶ Ø @ 1", "2 e + prey -> 0"),
+        ("prey -> 2e+2prey @ 2e+2", "prey -> 2 e + 2 prey"),
         ("old age: prey\u00a0=>\t@ 1", "prey -> 0"),
         (" -> e\n @ 1", "0 -> e"),
     ],
@@ -103,40 +103,11 @@ def test_a_mistake_is_refused_with_the_reaction_and_the_place(reaction, words, c
 
 
 @pytest.mark.parametrize(
-    "name",
-    [
-        "t",
-        "pi",
-        "exp",
-        "width",
-        "dt",
-        "lambda",
-        "steps",
-        "rng",
-        "grid",
-        "prey",
-        "initial_prey",
-        *RUN_COLUMNS,
-    ],
-)
-def test_a_reserved_name_is_refused(name):
-    with pytest.raises(InputError, match=f"edited.toml: a parameter cannot be called '{name}': "):
-        edited("r = 1.0", f"r = 1.0\n{name} = 2")
-
-
-@pytest.mark.parametrize("level", LEVELS)
-def test_every_attribute_of_a_model_is_reserved(level):
-    for name in vars(Holling(level=level)).keys() - {"r", "K", "a", "h", "m"}:
-        with pytest.raises(InputError, match=r"cannot be (called|a name)"):
-            edited("r = 1.0", f"r = 1.0\n{name} = 2")
-
-
-@pytest.mark.parametrize(
     ("old", "new", "words"),
     [
         ("title =", "version = 2\ntitle =", "Upgrade mesa-predprey"),
         ("title =", "titel =", "Did you mean 'title'?"),
-        ("[species]", "[species]\ncapacity = 1", "Mesa's cells and agents need that name"),
+        ("[species]", "[species]\ncapacity = 1", "cannot be called 'capacity'"),
         ("[species]", '[species]\n"sea lions" = 1', "'sea lions' cannot be a name"),
         ("[species]", "[species]" + "".join(f"\ns{i} = 1" for i in range(15)), "the limit is 16"),
         ("initial = 0.5", "inital = 0.5", "the species 'prey': Unknown key 'inital'"),
@@ -146,6 +117,10 @@ def test_every_attribute_of_a_model_is_reserved(level):
         ("r = 1.0", "r = nan", "default must be a number"),
         ("r = 1.0", "r = { above = 0 }", "it has no value"),
         ("r = 1.0", "r = { default = 1, slider = [2, 1] }", "[lowest, highest]"),
+        ("r = 1.0", "r = { default = 1, log = true }", "Give it slider = [low, high]"),
+        ("r = 1.0", f"r = {{ default = 1, symbol = '{'a_' * 900}' }}", "more than 40 characters"),
+        ("r = 1.0", "r = 1\nμ = 1\n\N{MICRO SIGN} = 2", "'μ' stands twice in parameters"),
+        ("width = 12", 'width = 12\n"width " = 9', "'width' stands twice in defaults"),
         ("default = 1.0", "default = 0", "its default must be a number above 0"),
         ("width = 12", "widht = 12", "Did you mean 'width'?"),
         ("width = 12", "width = 0", "width must be a whole number from 1"),
@@ -165,9 +140,35 @@ def test_a_faulty_file_is_refused(old, new, words):
         edited(old, new)
 
 
-def test_a_parameter_that_no_rate_reads_draws_a_warning():
-    with pytest.warns(UserWarning, match="no rate reads spare"):
-        edited("r = 1.0", "r = 1.0\nspare = 2")
+def test_rates_with_too_many_operations_in_all_are_refused():
+    long = '"prey -> 0 @ m' + "+m" * 100 + '",'
+    with pytest.raises(InputError, match="1,010 operations in all, and the limit is 1,000"):
+        edited("reactions = [", "reactions = [" + long * 10)
+
+
+@pytest.mark.timeout(60)
+def test_powers_of_powers_are_read_at_once():
+    nested = "(" * 19 + "m" + "^1)" * 19
+    assert edited("reactions = [", "reactions = [" + f'"prey -> 0 @ {nested}",' * 50)
+
+
+@pytest.mark.timeout(60)
+@pytest.mark.parametrize(
+    "factor",
+    [
+        "9^(999999999 * r / r)",
+        "(9 * prey)^(999999999 + 0 * r)",
+        "sin(exp(exp(exp(9 + r - r))))",
+        " * ".join(["(999999999 * r)^100"] * 6),
+    ],
+)
+def test_a_huge_number_in_disguise_is_not_worked_out(factor):
+    assert "fixed point" in edited("m * predators", f"m * predators * {factor}").description()
+
+
+def test_no_control_character_reaches_a_presets_name():
+    cls = edited("[defaults]", '[presets."a\\u001b[2J"]\n[defaults]')
+    assert list(cls.presets) == ["a [2J"]
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be"])

@@ -88,6 +88,14 @@ def test_a_checkpoint_takes_a_file_with_other_defaults_but_not_other_reactions(t
     assert mp.reaction_model(path) is Holling
 
 
+def test_a_checkpoint_with_an_absurd_time_step_goes_on(tmp_path):
+    model = after(1, Holling)
+    model._level._dt = 1e-320
+    model = reloaded(model, tmp_path)
+    model.step()
+    np.testing.assert_allclose(model.densities, after(2, Holling).densities, rtol=1e-6)
+
+
 def test_a_file_that_is_named_after_a_paper_stays_its_own(tmp_path):
     shutil.copy(TEMPLATES / "reaction_diffusion.toml", file := tmp_path / "reaction-diffusion.toml")
     assert type(reloaded(mp.reaction_model(file)(width=4), tmp_path)) is mp.reaction_model(file)
@@ -146,6 +154,17 @@ assert "sympy" not in sys.modules
         assert theirs == pytest.approx(own, rel=1e-12 * interpreted, abs=0)
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("grid", [ONE_SITE, {"width": 5, "height": 4}])
+def test_the_kernel_of_a_large_network_gives_the_same_run(grid, monkeypatch):
+    settings = {"level": "individuals", "storm": 3, "rot": 9, "g": 0.8, **grid}
+    small = after(4, Seasons, **settings)
+    monkeypatch.setattr("mesa_predprey.reactions.kernels.channels._LARGE", 0)
+    large = after(4, declared_model("large", Seasons.network.text), **settings)
+    assert [model._level._terms.is_large for model in (small, large)] == [False, True]
+    assert_same_run(small, large)
+
+
 @at_both_levels
 def test_a_parameter_changes_mid_run_to_a_map_and_back(level):
     model = after(1, Holling, level=level, prey_diffusion=0, initial_predators=0)
@@ -173,9 +192,19 @@ def test_settings_that_cannot_work_are_refused(settings, words):
         Holling(**settings)
 
 
-def test_a_time_step_for_individuals_draws_a_warning():
-    with pytest.warns(UserWarning, match="dt is for fields only"):
-        Holling(level="individuals", dt=0.1)
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [
+        ({"level": "individuals", "dt": 0.1}, "dt has no effect, since level is 'individuals'"),
+        ({"level": "individuals", "scheme": "euler"}, "scheme has no effect"),
+        ({"level": "individuals", "threads": 2}, "threads has no effect"),
+        ({"jitter": 0.5}, "set initial to 'jittered'"),
+        ({"patch_radius": 0.5}, "set initial to 'patch'"),
+    ],
+)
+def test_a_setting_without_effect_draws_a_warning(settings, words):
+    with pytest.warns(UserWarning, match=words):
+        Holling(**settings)
 
 
 def test_a_patch_leaves_a_resident_everywhere():

@@ -60,7 +60,8 @@ class Patches(Population):
 
     def traits_of(self, ids: Ids) -> dict[str, Any]:
         x, y = np.divmod(ids - 1, self.model.height)
-        return {"x": x, "y": y} | {name: field[x, y] for name, field in self.model.fields.items()}
+        place, fields = {"x": x, "y": y}, self.model.fields.items()
+        return place | {name + "_" * (name in place): field[x, y] for name, field in fields}
 
     def ids_at(self, site: tuple[int, int]) -> Sequence[int]:
         return (site[0] * self.model.height + site[1] + 1,)

@@ -279,7 +279,7 @@ def _power_of(formula: Formula) -> float:
     """The largest exponent, where those of a power of a power multiply."""
     if not isinstance(formula, Operation):
         return 1
-    inner = max(map(_power_of, formula.operands))
-    if formula.name != "^":
-        return inner
-    return max(inner, _power_of(formula.operands[0]) * abs(_value_of(formula.operands[1]) or 1))
+    inner = [_power_of(operand) for operand in formula.operands]
+    if formula.name == "^":
+        inner.append(inner[0] * abs(_value_of(formula.operands[1]) or 1))
+    return max(inner)

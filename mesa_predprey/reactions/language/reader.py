@@ -1,25 +1,31 @@
 """The text of a reaction file as a `Network`, with every name and value checked."""
 
 import dataclasses
-import keyword
 import re
-from collections.abc import Collection, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Mapping
+from typing import Any
 
 from mesa_predprey.core.declarations.parameters import Parameter
 from mesa_predprey.core.declarations.presets import Preset
-from mesa_predprey.errors import InputError, brief, unknown, warn
+from mesa_predprey.errors import InputError, brief, unknown
 from mesa_predprey.files.tabular.tables import located
 from mesa_predprey.files.toml_text import parse_toml, respelt
-from mesa_predprey.reactions.language.formulas import FUNCTIONS, PI, TIME, names_in
+from mesa_predprey.reactions.language.formulas import operations_in
+from mesa_predprey.reactions.language.names import (
+    LONGEST_NAME,
+    BadName,
+    check_names,
+    warn_of_unused,
+)
 from mesa_predprey.reactions.language.network import Network, Reaction, Species
 from mesa_predprey.reactions.language.parser import Mistake, parse_reaction
-from mesa_predprey.reactions.language.tokens import plain, tokens
+from mesa_predprey.reactions.language.reserved import SETTINGS
+from mesa_predprey.reactions.language.tokens import plain
 
 FORMAT_VERSION = 1
 MOST_CHARACTERS = 100_000
 MOST = {"species": 16, "parameters": 100, "reactions": 100, "presets": 100}
-LONGEST_NAME = 40
+MOST_OPERATIONS = 1000  # in all rates together, which bounds the time to compile
 
 _TEXTS = ("title", "description")
 _KEYS = ("version", *_TEXTS, "steps", "reactions", "species", "parameters", "defaults", "presets")
@@ -33,20 +39,12 @@ _PRESET_KEYS = {"shows": "", "title": "", "steps": 0, "parameters": {}}
 _SHOWN = 70  # characters of a reaction around a mistake
 
 
-class Reserved(NamedTuple):
-    """The names that a model needs for itself."""
-
-    parameters: Collection[str]  # those that every reaction model has
-    others: Collection[str]
-    for_species: Collection[str]  # further ones, which only a species cannot have
-
-
 def declares_reactions(document: Mapping[str, Any]) -> bool:
     """Whether a TOML document is meant as a reaction file, and not as a sweep's experiment."""
     return any(key.lower() in ("reactions", "species") for key in document)
 
 
-def read_network(name: str, text: str, origin: object, reserved: Reserved) -> Network:
+def read_network(name: str, text: str, origin: object) -> Network:
     """The network that `text` declares. Messages say that it comes from `origin`."""
     if len(text) > MOST_CHARACTERS:
         raise InputError(
@@ -58,19 +56,25 @@ def read_network(name: str, text: str, origin: object, reserved: Reserved) -> Ne
         document = _outline(document)
         species = [_species(*entry) for entry in _entries(document, "species")]
         parameters = [_parameter(*entry) for entry in _entries(document, "parameters")]
-        _check_names(species, parameters, reserved)
         known = [s.name for s in species], [p.name for p in parameters]
-        defaults = respelt(dict(_entries(document, "defaults")), reserved.parameters)
-        for key in sorted(defaults.keys() - reserved.parameters):
-            raise unknown("name in [defaults]:", key, reserved.parameters)
+        defaults = respelt(dict(_entries(document, "defaults")), SETTINGS)
+        for key in sorted(defaults.keys() - SETTINGS):
+            raise unknown("name in [defaults]:", key, SETTINGS)
         steps = _of_kind("steps", document["steps"], 0) if "steps" in document else None
         presets = {key: _preset(key, entry) for key, entry in _entries(document, "presets")}
         title, description = (_of_kind(key, document.get(key, ""), "") for key in _TEXTS)
+    try:
+        check_names(species, parameters)
+    except BadName as error:
+        raise error.located(origin, text, document["reactions"]) from None
     listed = enumerate(document["reactions"], 1)
     reactions = [_reaction(number, line, known, text, origin) for number, line in listed]
-    if idle := set(known[1]).difference(*(names_in(reaction.rate) for reaction in reactions)):
-        warn(f"{origin}: no rate reads {', '.join(sorted(idle))}, so setting it changes nothing.")
-    return Network(
+    if (operations := sum(operations_in(each.rate) for each in reactions)) > MOST_OPERATIONS:
+        raise InputError(
+            f"{origin}: its rates have {operations:,} operations in all, and the limit is "
+            f"{MOST_OPERATIONS:,}. Simplify them."
+        )
+    network = Network(
         name=name,
         text=text,
         title=" ".join(title.split()),
@@ -82,6 +86,8 @@ def read_network(name: str, text: str, origin: object, reserved: Reserved) -> Ne
         defaults=defaults,
         presets=presets,
     )
+    warn_of_unused(network, origin)
+    return network
 
 
 def _outline(document: dict[str, Any]) -> dict[str, Any]:
@@ -103,7 +109,9 @@ def _outline(document: dict[str, Any]) -> dict[str, Any]:
             'it needs a list such as reactions = ["prey -> 2 prey @ r * prey"], which must stand '
             "above the first [table]."
         )
-    _check_count("reactions", reactions)
+    for key, most in MOST.items():
+        if isinstance(entries := document.get(key), list | dict) and len(entries) > most:
+            raise InputError(f"it has {len(entries):,} {key}, and the limit is {most}. Use fewer.")
     if not document.get("species"):
         raise InputError("it has no species. Add [species], and prey = { initial = 1 } below it.")
     return document
@@ -111,14 +119,12 @@ def _outline(document: dict[str, Any]) -> dict[str, Any]:
 
 def _entries(document: Mapping[str, Any], key: str) -> list[tuple[str, Any]]:
     table = _of_kind(key, document.get(key, {}), {})
-    if key in MOST:
-        _check_count(key, table)
-    return [(plain(name), entry) for name, entry in table.items()]
-
-
-def _check_count(key: str, entries: Collection[Any]) -> None:
-    if len(entries) > MOST[key]:
-        raise InputError(f"it has {len(entries):,} {key}, and the limit is {MOST[key]}. Use fewer.")
+    entries: dict[str, Any] = {}
+    for spelling, entry in table.items():
+        if (name := _printable(plain(spelling))) in entries:
+            raise InputError(f"{brief(name)} stands twice in {key}, in two spellings. Remove one.")
+        entries[name] = entry
+    return list(entries.items())
 
 
 def _species(name: str, entry: Any) -> Species:
@@ -135,6 +141,10 @@ def _parameter(name: str, entry: Any) -> Parameter:
         given = _table(entry if isinstance(entry, dict) else {"default": entry}, _PARAMETER_KEYS)
         if "default" not in given:
             raise InputError("it has no value. Add default = ... to it.")
+        if given.get("log") and given.get("slider", [0])[0] <= 0:
+            raise InputError("log spaces a slider. Give it slider = [low, high], with low above 0.")
+        if given.get("symbol", "")[LONGEST_NAME:]:
+            raise InputError(f"its symbol has more than {LONGEST_NAME} characters. Shorten it.")
         given.setdefault("meaning", "")
         declared = Parameter(**given, name=name, live=True, per_site=True)
         dataclasses.replace(declared, name="its default").validate(declared.default)
@@ -144,7 +154,7 @@ def _parameter(name: str, entry: Any) -> Parameter:
 def _preset(name: str, entry: Any) -> Preset:
     with located(f"the preset {brief(name)}"):
         given = _table(_of_kind("it", entry, {}), _PRESET_KEYS)
-    values = {plain(key): value for key, value in given.get("parameters", {}).items()}
+        values = dict(_entries(given, "parameters"))
     return Preset(given.get("shows", ""), values, given.get("steps", 0), given.get("title", ""))
 
 
@@ -167,41 +177,12 @@ def _of_kind(name: str, value: Any, example: Any) -> Any:
         return tuple(ends)
     least = 1 if type(example) is int else None
     value = Parameter(name=name, default=example, meaning="", minimum=least).validate(value)
-    # A terminal would obey a control character.
-    return re.sub(r"[\0-\t\v-\x1f\x7f-\x9f]", " ", value) if isinstance(value, str) else value
+    return _printable(value) if isinstance(value, str) else value
 
 
-def _check_names(species: list[Species], parameters: list[Parameter], reserved: Reserved) -> None:
-    taken = {
-        **dict.fromkeys(reserved.others, "the model needs that name for itself"),
-        **dict.fromkeys(keyword.kwlist, "Python needs that word for itself"),
-        **dict.fromkeys(FUNCTIONS, "that is a function"),
-        **dict.fromkeys(reserved.parameters, "every model has that parameter ([defaults] sets it)"),
-        "lambda": "Python needs that word for itself (it takes λ)",
-        TIME: "that is the time",
-        PI: "that is the number π",
-    }
-
-    def claim(kind: str, name: str, clash: str, more: Collection[str] = ()) -> None:
-        if name in taken or name in more:
-            cause = taken.get(name, "Mesa's cells and agents need that name")
-            raise InputError(f"{kind} cannot be called {name!r}: {cause}. Choose another name.")
-        taken[name] = clash
-
-    for name in [each.name for each in species] + [each.name for each in parameters]:
-        is_one_word = [token.text for token in tokens(name, 0)] == [name, ""]
-        if not (is_one_word and name.isidentifier()) or name[0] == "_" or name[LONGEST_NAME:]:
-            raise InputError(
-                f"{brief(name)} cannot be a name. Begin it with a letter, and go on with letters, "
-                f"digits and _, up to {LONGEST_NAME} in all."
-            )
-    for each in species:
-        claim("a species", each.name, "that is a species", reserved.for_species)
-        kind = f"a parameter of {each.name}"
-        claim(kind, each.initial_name, f"that is the initial of {each.name} in [species]")
-        claim(kind, each.diffusion_name, f"that is the diffusion of {each.name} in [species]")
-    for declared in parameters:
-        claim("a parameter", declared.name, "it is declared twice, in two spellings")
+def _printable(text: str) -> str:
+    """A terminal would obey a control character."""
+    return re.sub(r"[\0-\t\v-\x1f\x7f-\x9f]", " ", text)
 
 
 def _reaction(

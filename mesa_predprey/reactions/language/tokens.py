@@ -19,9 +19,9 @@ _SPELLINGS = {
     **{sign: (sign,) for sign in "+(),@∅"},
 }
 _SIGNS = {spelling: sign for sign, spellings in _SPELLINGS.items() for spelling in spellings}
-_TOKEN = re.compile(
+_TOKEN = re.compile(  # left of the @, "2E+2B" has no power of ten in it
     rf"(?P<sign>{'|'.join(map(re.escape, sorted(_SIGNS, key=len, reverse=True)))})"
-    r"|(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+−]?[0-9]+)?)"
+    r"|(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+−]?[0-9]+(?![^@]*@))?)"
     rf"|(?P<power>[{_SUPERSCRIPTS}]+)"
     rf"|(?P<name>[^\W\d{_SUPERSCRIPTS}](?:[^\W{_SUPERSCRIPTS}]|[\u0300-\u036f])*)"
     r"|(?P<stray>[^\s\u200b])"

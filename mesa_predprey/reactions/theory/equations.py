@@ -10,7 +10,14 @@ from sympy.printing.pretty.pretty import PrettyPrinter
 from sympy.printing.pretty.pretty_symbology import greek_unicode
 from sympy.printing.pretty.stringpict import prettyForm, stringPict
 
-from mesa_predprey.reactions.language.formulas import TIME, evaluate
+from mesa_predprey.reactions.language.formulas import (
+    TIME,
+    Formula,
+    Operation,
+    apply,
+    evaluate,
+    names_in,
+)
 from mesa_predprey.reactions.language.network import Network
 
 _TEXT_WIDTH = 62
@@ -79,8 +86,22 @@ def as_text(network: Network, with_diffusion: bool) -> list[str]:
     return blocks
 
 
+def _expression(formula: Formula, symbols: dict[str, Any], xp: Any) -> Any:
+    if not isinstance(formula, Operation):
+        return evaluate(formula, symbols, xp)
+    operands = [_expression(operand, symbols, xp) for operand in formula.operands]
+    # Names that cancel, as in 9^(9^9 r/r), leave a number that no limit has been held to.
+    is_unchecked = operands[-1].is_number and names_in(formula.operands[-1])
+    if is_unchecked and formula.name in ("^", "exp", "sin", "cos", "tanh"):
+        operands[-1] = sympy.UnevaluatedExpr(operands[-1])
+    result = apply(formula.name, operands, xp)
+    number, rest = result.as_coeff_Mul()
+    is_long = number.is_Rational and max(abs(number.p), number.q) > 10**15
+    return number.evalf() * rest if is_long else result
+
+
 def _terms(network: Network, symbols: dict[str, Any], xp: Any) -> dict[str, list[Any]]:
-    rates = [evaluate(reaction.rate, symbols, xp) for reaction in network.reactions]
+    rates = [_expression(reaction.rate, symbols, xp) for reaction in network.reactions]
     return {
         name: [n * rate for n, rate in zip(row, rates, strict=True) if n]
         for name, row in zip(network.species_names, network.changes.tolist(), strict=True)
@@ -140,4 +161,4 @@ def _latex_name(name: str) -> str:
     base, _, index = name.partition("_")
     if len(base) == 1 and index:
         return f"{base}_{{{_latex_name(index)}}}"
-    return name if len(name) == 1 else r"\mathrm{" + name.replace("_", r"\_") + "}"
+    return name if len(name) == 1 and base else r"\mathrm{" + name.replace("_", r"\_") + "}"
