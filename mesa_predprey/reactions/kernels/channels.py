@@ -16,12 +16,19 @@ from numpy.typing import NDArray
 from mesa_predprey.reactions.kernels.intervals import bounds
 from mesa_predprey.reactions.kernels.terms import LOWEST, Terms, named
 from mesa_predprey.reactions.kernels.tracing import traced
-from mesa_predprey.reactions.language.formulas import TIME, evaluate, operation, operations_in
+from mesa_predprey.reactions.language.formulas import (
+    TIME,
+    evaluate,
+    names_in,
+    operation,
+    operations_in,
+)
 from mesa_predprey.reactions.language.network import Network
 
 NEIGHBOURS = "number of neighbours"  # given beside the parameters, none of which has such a name
 
-_LARGE = 150  # operations; beside so many, a call costs next to nothing
+_LARGE = 400  # operations; a call costs a little speed, so fewer are inlined
+_WITH_TIME = 4  # what an operation counts for in a rate that needs bounds
 
 
 class SiteTerms(Terms):
@@ -42,8 +49,8 @@ class SiteTerms(Terms):
             self.constant(operation("*", species.diffusion_name, outlets))
             for species in network.species
         ]
-        operations = sum(operations_in(rate) for rate, _ in self.reactions)
-        self.is_large = operations * (2 if self.depends_on_time else 1) > _LARGE  # bounds are pairs
+        sizes = (operations_in(r) * _WITH_TIME ** (TIME in names_in(r)) for r, _ in self.reactions)
+        self.is_large = sum(sizes) > _LARGE
         self.seal(self.unit, self.lowest, self.reactions, self.hops, self.is_large)
 
         leaving = -np.eye(self.species_count + 1, self.species_count)
