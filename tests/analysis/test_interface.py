@@ -44,7 +44,10 @@ def test_bad_input_is_explained(call, message):
 
 
 def test_imports_are_light_and_know_no_model():
-    theories = [*PACKAGE.parent.glob("papers/*/theory.py"), *PACKAGE.parent.rglob("mean_field.py")]
+    theories = [
+        *PACKAGE.parent.glob("papers/*/theory.py"),
+        *PACKAGE.parent.glob("papers/*/mean_field.py"),
+    ]
     for path in [*PACKAGE.glob("*.py"), *theories]:
         source = path.read_text(encoding="utf-8")
         for node in ast.parse(source).body:
