@@ -40,7 +40,7 @@ def load(
     elif declared and declared.name == data["model"]:
         cls = declared
     else:
-        cls = _known_class(data["model"], path)
+        cls = _known_class(data["model"], _rules_of(declared), path)
     if data["model"] not in [getattr(base, "name", None) for base in cls.__mro__]:
         raise InputError(f"{path} holds the model {brief(data['model'])}, not {cls.name!r}.")
     if _rules_of(cls) != _rules_of(declared):
@@ -58,11 +58,12 @@ def _rules_of(cls: type | None) -> str | None:
     return cls.network.rules_digest if cls and issubclass(cls, ReactionModel) else None
 
 
-def _known_class(name: str, path: str | os.PathLike[str]) -> type[PredPreyModel]:
+def _known_class(name: str, rules: str | None, path: str | os.PathLike[str]) -> type[PredPreyModel]:
     if name in model_names():
         return find_model(name)
     if defined := [cls for cls in _descendants(PredPreyModel) if cls.name == name]:
-        return defined[-1]  # a notebook's latest definition
+        fitting = [cls for cls in defined if _rules_of(cls) == rules]
+        return (fitting or defined)[-1]  # a notebook's latest definition
     raise InputError(
         f"{path} holds the model {brief(name)}, which is neither installed nor defined. "
         "Give its class: load(path, MyModel), or load(path, 'my_file.py:MyModel')."

@@ -117,6 +117,12 @@ def test_a_subclass_is_stored_as_itself(level, tmp_path):
     assert_same_run(twin, after(4, Culled, level=level))
 
 
+def test_of_two_subclasses_with_one_name_the_one_with_the_stored_reactions_is_taken(tmp_path):
+    namesakes = [type("Namesake", (base,), {}) for base in (Holling, Seasons, mp.LifeCycleModel)]
+    for cls in namesakes:
+        assert type(reloaded(cls(), tmp_path)) is cls
+
+
 @at_both_levels
 def test_no_parameter_compiles_anything(level):
     after(1, Holling, level=level)
