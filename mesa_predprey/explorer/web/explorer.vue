@@ -228,9 +228,15 @@ module.exports = {
     open(link) {
       if (this.whole_page) history.pushState(null, "", location.pathname + link);
       this.frame = null;
+      this.leaveFor(link);
+    },
+    followAddress() { this.leaveFor(location.search); },
+    leaveFor(link) {
+      // The old run's address must not be written over the new entry of the history.
+      clearTimeout(this.addressTimer);
+      this.addressTimer = null;
       this.send({ do: "open", link });
     },
-    followAddress() { this.send({ do: "open", link: location.search }); },
     writeAddress() {
       // Not on each frame of a drag: browsers ration changes of the address.
       if (!this.whole_page || !this.frame || this.frame.link === location.search || this.addressTimer) return;
