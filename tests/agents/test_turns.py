@@ -144,11 +144,22 @@ def test_the_memory_limit_stops_a_step_too(what):
 
 def test_ctrl_c_twice_ends_a_rule_that_never_would():
     model = Bugs(what=SPIN)
-    timers = [threading.Timer(t, signal.raise_signal, [signal.SIGINT]) for t in (0.2, 0.7)]
-    for timer in timers:
-        timer.start()
-    with pytest.raises(KeyboardInterrupt):
-        model.step()
+    model.agents.do("act", COUNT)  # so that no signal meets the compiler
+    ended = threading.Event()
+
+    def press_until_it_ends():
+        while not ended.wait(0.5):
+            signal.raise_signal(signal.SIGINT)
+
+    # A shell starts its background jobs with the signal ignored.
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    threading.Thread(target=press_until_it_ends).start()
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            model.step()
+    finally:
+        ended.set()
+        signal.signal(signal.SIGINT, previous)
     model.agents.do("act", COUNT)
     assert (model.steps, model.calls) == (0, 51)
 
