@@ -9,30 +9,42 @@ from mesa_predprey.analysis._checks import Floats, numbers, positive
 
 
 def label_patterns(
-    field: ArrayLike, *, level: float = 0.75, periodic: bool = False
+    field: ArrayLike,
+    *,
+    level: float = 0.75,
+    periodic: bool = False,
+    from_minimum: bool = False,
+    corners: bool = False,
 ) -> NDArray[np.intp]:
     """Number the connected regions where the field is at least `level` × its maximum.
 
-    Cells join along their sides, not at corners. Returns the shape of `field`, [x] or [x, y], with
-    regions numbered from 1 and 0 elsewhere. A field that is nowhere positive has no region.
+    Cells join along their sides and, with `corners`, at their corners too. With `from_minimum`,
+    heights count from the field's minimum instead of from zero, so a uniform field has no region.
+    Returns the shape of `field`, [x] or [x, y], with regions numbered from 1 and 0 elsewhere. A
+    field that is nowhere positive has no region.
     """
     from scipy import ndimage
 
     values = numbers(field, "field", 1, 2)
     if not 0 < level <= 1:
         raise ValueError(f"level is {level}. Pass a share of the maximum, above 0 and at most 1.")
-    labels, count = ndimage.label((values >= level * values.max()) & (values > 0), output=np.intp)
-    return _joined_across_edges(labels, count) if periodic else labels
+    heights = values - values.min() if from_minimum else values
+    joins = ndimage.generate_binary_structure(values.ndim, values.ndim if corners else 1)
+    is_high = (heights >= level * heights.max()) & (heights > 0)
+    labels, count = ndimage.label(is_high, joins, output=np.intp)
+    return _joined_across_edges(labels, count, corners) if periodic else labels
 
 
-def _joined_across_edges(labels: NDArray[np.intp], count: int) -> NDArray[np.intp]:
+def _joined_across_edges(labels: NDArray[np.intp], count: int, corners: bool) -> NDArray[np.intp]:
     from scipy.sparse import coo_array
     from scipy.sparse.csgraph import connected_components
 
-    near, far = (
-        np.concatenate([labels.take([end], axis).ravel() for axis in range(labels.ndim)])
-        for end in (0, -1)
-    )
+    seams = [
+        (labels.take([0], axis).ravel(), np.roll(labels.take([-1], axis).ravel(), shift))
+        for axis in range(labels.ndim)
+        for shift in ((-1, 0, 1) if corners else (0,))
+    ]
+    near, far = np.concatenate(seams, axis=1)
     both = (near > 0) & (far > 0)
     links = coo_array((np.ones(both.sum()), (near[both], far[both])), shape=(count + 1,) * 2)
     # Components are numbered in order of their first member, so the background stays 0.
@@ -40,21 +52,37 @@ def _joined_across_edges(labels: NDArray[np.intp], count: int) -> NDArray[np.int
 
 
 def pattern_areas(
-    field: ArrayLike, *, level: float = 0.75, periodic: bool = False
+    field: ArrayLike,
+    *,
+    level: float = 0.75,
+    periodic: bool = False,
+    from_minimum: bool = False,
+    corners: bool = False,
 ) -> NDArray[np.intp]:
     """Cells in each region of `label_patterns`, in the order of their numbers."""
-    return np.bincount(label_patterns(field, level=level, periodic=periodic).ravel())[1:]
+    labels = label_patterns(
+        field, level=level, periodic=periodic, from_minimum=from_minimum, corners=corners
+    )
+    return np.bincount(labels.ravel())[1:]
 
 
 def mean_pattern_area(
-    field: ArrayLike, *, level: float = 0.75, periodic: bool = False, count_whole: bool = True
+    field: ArrayLike,
+    *,
+    level: float = 0.75,
+    periodic: bool = False,
+    count_whole: bool = True,
+    from_minimum: bool = False,
+    corners: bool = False,
 ) -> float:
     """Mean of `pattern_areas`, or 0 if there is no pattern.
 
     A nearly uniform field is one region that covers every cell. With `count_whole=False` that is
     no pattern, and gives 0.
     """
-    areas = pattern_areas(field, level=level, periodic=periodic)
+    areas = pattern_areas(
+        field, level=level, periodic=periodic, from_minimum=from_minimum, corners=corners
+    )
     if len(areas) == 0 or (not count_whole and areas[0] == np.size(field)):
         return 0.0
     return float(areas.mean())

@@ -13,7 +13,8 @@ class FiniteRange(Model):
     """Animals on the unit ring (`dimensions=1`, the line y = 0) or the unit torus (2).
 
     Colonies form when the two ranges differ and the jumps are short. Every draw of an animal is
-    with replacement, so in one phase some animals act twice and others not at all.
+    with replacement, so in one phase some animals act twice and others not at all. With
+    `phase_draws="once"` each starting animal acts once a phase instead, and newborns wait.
     """
 
     def __init__(
@@ -30,11 +31,15 @@ class FiniteRange(Model):
         predator_sigma: float = 0.02,
         initial_prey: int = 1000,
         initial_predators: int = 1000,
+        phase_draws: str = "random",
         rng: int | None = None,
     ) -> None:
         super().__init__(rng=rng)
         if dimensions not in (1, 2):
             raise ValueError(f"dimensions must be 1 or 2, not {dimensions!r}")
+        if phase_draws not in ("random", "once"):
+            raise ValueError(f"phase_draws must be 'random' or 'once', not {phase_draws!r}")
+        self.phase_draws = phase_draws
         self.dimensions = dimensions
         self.prey_birth = prey_birth
         self.predator_death = predator_death
@@ -72,11 +77,11 @@ class FiniteRange(Model):
 
         food = self.count_near(predators, prey, self.feeding_range)
         self.births(predators, {animal: self.conversion * n for animal, n in food.items()})
-        self.deaths(len(predators), dict.fromkeys(self.living(Predator), self.predator_death))
+        self.deaths(predators, dict.fromkeys(self.living(Predator), self.predator_death))
 
         self.births(prey, dict.fromkeys(prey, self.prey_birth))
         threat = self.count_near(self.living(Prey), self.living(Predator), self.kill_range)
-        self.deaths(len(prey), {animal: self.predation * n for animal, n in threat.items()})
+        self.deaths(prey, {animal: self.predation * n for animal, n in threat.items()})
 
         self.datacollector.collect(self)
         self.running = bool(self.living(Prey) and self.living(Predator))
@@ -86,6 +91,8 @@ class FiniteRange(Model):
 
     def draw(self, animals: Sequence[Animal]) -> list[Animal]:
         """As many draws, with replacement, as there are animals."""
+        if self.phase_draws == "once":
+            return list(animals)
         return self.random.choices(animals, k=len(animals))
 
     def births(self, parents: Sequence[Animal], chance: Mapping[Animal, float]) -> None:
@@ -93,10 +100,15 @@ class FiniteRange(Model):
             if self.random.random() < chance[parent]:
                 parent.breed()
 
-    def deaths(self, draws: int, chance: Mapping[Animal, float]) -> None:
-        """Each draw is among the animals in `chance` that are still alive."""
+    def deaths(self, starters: Sequence[Animal], chance: Mapping[Animal, float]) -> None:
+        """One draw for each of `starters`, among the animals in `chance` that are still alive."""
+        if self.phase_draws == "once":
+            for animal in starters:
+                if self.random.random() < chance[animal]:
+                    animal.die()
+            return
         alive = list(chance)
-        for _ in range(draws):
+        for _ in starters:
             index = self.random.randrange(len(alive))
             if self.random.random() < chance[alive[index]]:
                 alive[index].die()

@@ -59,4 +59,4 @@ class Patch(FixedAgent):
 
     def settle(self) -> None:
         """Take on the next densities. One left below zero would run away to minus infinity."""
-        self.densities = [max(density, 0.0) for density in self.upcoming]
+        self.densities = [self.model.stored(max(density, 0.0)) for density in self.upcoming]

@@ -3,6 +3,7 @@
 import math
 from statistics import fmean
 
+import numpy as np
 from mesa import DataCollector, Model
 from mesa.discrete_space import OrthogonalVonNeumannGrid
 
@@ -14,6 +15,7 @@ class NoisyMap(Model):
 
     The prey coexist while their competition β is below 1, and exclude each other above it.
     The default `phase` makes β a sine, which gives the paper's results; it prints a cosine.
+    With `storage_bits=32` each density is kept in single precision between steps.
     """
 
     def __init__(
@@ -34,9 +36,13 @@ class NoisyMap(Model):
         phase: float = -math.pi / 2,
         initial_density: float = 0.25,
         initial_spread: float = 0.0,
+        storage_bits: int = 64,
         rng: int | None = None,
     ) -> None:
         super().__init__(rng=rng)
+        if storage_bits not in (64, 32):
+            raise ValueError(f"storage_bits must be 64 or 32, not {storage_bits!r}")
+        self.storage_bits = storage_bits
         self.mu = mu
         self.nu = nu
         self.alpha = alpha
@@ -53,7 +59,7 @@ class NoisyMap(Model):
         self.grid = OrthogonalVonNeumannGrid((width, height), torus=False, random=self.random)
         for cell in self.grid.all_cells:
             draws = [self.random.gauss(initial_density, initial_spread) for _ in range(3)]
-            Patch(self, cell, [max(density, 0.0) for density in draws])
+            Patch(self, cell, [self.stored(max(density, 0.0)) for density in draws])
         self.agents.do("meet_neighbours")
 
         self.datacollector = DataCollector(
@@ -74,6 +80,9 @@ class NoisyMap(Model):
         self.agents.do("settle")
         self.steps_done += 1
         self.datacollector.collect(self)
+
+    def stored(self, density: float) -> float:
+        return float(np.float32(density)) if self.storage_bits == 32 else density
 
     def competition(self, n: int) -> float:
         """β for the step from n to n + 1."""

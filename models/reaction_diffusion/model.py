@@ -15,8 +15,8 @@ class ReactionDiffusion(Model):
         ∂U/∂T = α U [(1 − U) − V / (1 + βU)] + D_U ∇²U
         ∂V/∂T = V [βU / (1 + βU) − γ] + D_V ∇²V
 
-    Each density starts between zero and twice its steady value: as two crossed `"gradients"`,
-    or at `"random"`.
+    The densities start as two crossed `"gradients"`, from zero to twice their steady values; at
+    `"random"` from 0 to 1; or `"scattered"`, at 1 in one cell in 200 and at 0 elsewhere.
     """
 
     def __init__(
@@ -38,8 +38,8 @@ class ReactionDiffusion(Model):
         super().__init__(rng=rng)
         if boundary not in ("no-flux", "periodic"):
             raise ValueError(f"boundary must be 'no-flux' or 'periodic', not {boundary!r}")
-        if initial not in ("gradients", "random"):
-            raise ValueError(f"initial must be 'gradients' or 'random', not {initial!r}")
+        if initial not in ("gradients", "random", "scattered"):
+            raise ValueError(f"initial must be gradients, random or scattered, not {initial!r}")
         if 4 * max(prey_diffusion, predator_diffusion) * dt > dx**2:
             raise ValueError(f"dt = {dt} is unstable: it must be at most dx² / (4 D)")
         self.alpha = alpha
@@ -57,8 +57,10 @@ class ReactionDiffusion(Model):
             if initial == "gradients":
                 x, y = cell.coordinate
                 Patch(self, cell, 2 * prey * (x + 0.5) / width, 2 * predators * (y + 0.5) / height)
-            else:
+            elif initial == "random":
                 Patch(self, cell, self.random.random(), self.random.random())
+            else:
+                Patch(self, cell, *(float(self.random.random() < 1 / 200) for _ in range(2)))
         self.agents.do("meet_neighbours")
 
         self.datacollector = DataCollector(

@@ -42,6 +42,35 @@ def test_periodic_areas_cover_the_cells_wherever_the_edge_is(field, shift):
     assert sorted(areas) == sorted(an.pattern_areas(np.roll(field, shift, -1), periodic=True))
 
 
+def test_heights_from_the_minimum_ignore_an_even_background():
+    assert an.pattern_areas(100 + FIELD, from_minimum=True).tolist() == [2, 1, 3]
+    assert an.mean_pattern_area(100 + FIELD, from_minimum=True, corners=True) == 3
+    assert an.mean_pattern_area(np.ones((3, 3)), from_minimum=True) == 0
+
+
+def flooded_areas(field, periodic):
+    """The regions' sizes with eight neighbours, by filling them one cell at a time."""
+    left, areas = set(map(tuple, np.argwhere(field))), []
+    while left:
+        region = [left.pop()]
+        for cell in region:
+            for step in np.ndindex(3, 3):
+                near = np.add(cell, step) - 1
+                if (near := tuple(near % field.shape if periodic else near)) in left:
+                    left.remove(near)
+                    region.append(near)
+        areas.append(len(region))
+    return sorted(areas)
+
+
+@settings(derandomize=True, max_examples=60, deadline=None, database=None)
+@given(st.integers(0, 10**6), array_shapes(min_dims=2, max_dims=2, max_side=8), st.booleans())
+def test_regions_that_join_at_corners_are_those_of_a_flood_fill(seed, shape, periodic):
+    field = np.random.default_rng(seed).random(shape) < 0.3
+    areas = an.pattern_areas(field, periodic=periodic, corners=True)
+    assert sorted(areas) == flooded_areas(field, periodic)
+
+
 def test_centres_are_weighted_and_wrap():
     centres = an.pattern_centres(FIELD, periodic=True)
     assert centres == pytest.approx(np.array([[0, 5 - 1 / 11], [2, 2]]))

@@ -52,6 +52,8 @@ def test_parameters_have_the_names_of_the_package(folder):
     ("folder", "given", "message"),
     [
         ("finite_range", {"dimensions": 3}, "dimensions"),
+        ("finite_range", {"phase_draws": "twice"}, "phase_draws"),
+        ("noisy_map", {"storage_bits": 16}, "storage_bits"),
         ("disordered_lattice", SMALL | {"predation": 1.5}, "predation"),
         ("disordered_lattice", SMALL | {"site_capacity": 1}, "site_capacity"),
         ("life_cycle", SMALL | {"initial_prey_density": 1}, "densities"),

@@ -52,7 +52,8 @@ CASES = {
         "conversion": 0.005,
     },
 }
-FROM_COLONIES = ("ring", "torus", "chances above one")
+CASES |= {f"{case}, once": CASES[case] | {"phase_draws": "once"} for case in ("ring", "torus")}
+FROM_COLONIES = ("ring", "torus", "chances above one", "ring, once", "torus, once")
 
 
 def colonies(dimensions):
@@ -125,6 +126,18 @@ def test_agrees_with_twin_in_other_settings(case):
     assert compare(case) == {}
 
 
+@pytest.mark.parametrize("count", [1, 127, 128, 300])
+def test_with_one_turn_a_phase_each_starter_breeds_and_dies_and_no_newborn_does(count):
+    certain = {"prey_birth": 1, "predator_death": 1, "predation": 1, "conversion": 1}
+    still = {"kill_range": 0.5, "feeding_range": 0.5, "prey_sigma": 0, "predator_sigma": 0}
+    numbers = {"initial_prey": count, "initial_predators": count}
+    model = FiniteRangeModel(**certain | still | numbers, phase_draws="once", rng=1)
+    before = {species: np.sort(model.positions[species], axis=0) for species in SPECIES}
+    model.step()
+    for species in SPECIES:
+        assert np.array_equal(np.sort(model.positions[species], axis=0), before[species])
+
+
 right_deaths = FiniteRange.deaths
 right_count = FiniteRange.count_near
 
@@ -142,8 +155,12 @@ def draw_parents_among_newborns(self, parents, chance):
             lineages.append(parent)
 
 
-def draw_as_often_as_now_alive(self, draws, chance):
-    right_deaths(self, len(chance), chance)
+def draw_as_often_as_now_alive(self, starters, chance):
+    right_deaths(self, list(chance), chance)
+
+
+def draw_with_replacement(self, animals):
+    return self.random.choices(animals, k=len(animals))
 
 
 def count_the_starting_predators(self, animals, others, radius):
@@ -171,6 +188,8 @@ WRONG_RULES = [
     ("ring", "draw", draw_without_replacement),
     ("ring", "births", draw_parents_among_newborns),
     ("ring", "deaths", draw_as_often_as_now_alive),
+    ("ring, once", "deaths", draw_as_often_as_now_alive),
+    ("ring, once", "draw", draw_with_replacement),
     ("chances above one", "count_near", count_the_starting_predators),
     ("ring", "count_near", count_without_wrapping),
     ("torus", "count_near", count_in_squares),

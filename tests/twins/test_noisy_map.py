@@ -83,6 +83,22 @@ def test_equals_twin_at_the_default_coefficients():
     assert noiseless_gap(settings={}) < ROUNDING
 
 
+def test_equals_twin_with_32_bit_storage():
+    """ROUNDING is far below the spacing of such floats, so both round at the same places."""
+    assert noiseless_gap(settings=SETTINGS | {"storage_bits": 32}) < ROUNDING
+
+
+@pytest.mark.parametrize("bits", [64, 32])
+def test_32_bit_storage_holds_only_such_floats_from_the_start(bits):
+    given = {"width": 6, "height": 5, "initial_spread": 0.1, "storage_bits": bits, "rng": 1}
+    model, twin = NoisyMapModel(**given), NoisyMap(**given)
+    for _ in range(3):
+        for fields in (package_fields(model), twin_fields(twin)):
+            assert np.array_equal(fields, fields.astype(np.float32)) == (bits == 32)
+        model.step()
+        twin.step()
+
+
 def beta_of_the_next_step(self, n):
     return 1 + self.epsilon + self.eta * math.cos(self.omega * (n + 1) + self.phase)
 

@@ -60,6 +60,23 @@ def gap_to_twin(shape=SHAPE, **changes):
     return np.max([fields, np.abs(history(model)[1:] - history(twin)[1:]).max()])
 
 
+def test_equals_twin_with_the_slow_prey_of_fig_8():
+    slow = ReactionDiffusionModel.preset("fig8-slow-prey").parameters
+    assert gap_to_twin(**slow) < ROUNDING
+
+
+def test_both_scatter_each_species_by_itself_over_one_cell_in_200():
+    given = {"width": 100, "height": 100, "initial": "scattered", "rng": 1}
+    starts = (
+        package_fields(ReactionDiffusionModel(**given)),
+        twin_fields(ReactionDiffusion(**given)),
+    )
+    for start in starts:
+        assert set(np.unique(start)) == {0, 1}
+        assert start.sum(axis=(1, 2)) == pytest.approx([50, 50], abs=4 * 50**0.5)
+        assert start.prod(axis=0).sum() <= 3  # a quarter is expected
+
+
 @pytest.mark.parametrize("boundary", BOUNDARIES)
 @pytest.mark.parametrize(
     "shape", [SHAPE, (3, 37), (61, 3), (1, 8), (8, 1), (2, 2), (1, 1)], ids=str

@@ -92,3 +92,49 @@ def cull(
             copy_point(animals, np.uint64(choose(dies, living - 1, victim)), animals, victim)
             living -= dies
     return living
+
+
+# The same three phases for `phase_draws="once"`: each of the first `count` has one turn.
+
+
+@kernel
+def diffuse_each(animals: Points, count: int, sigma: float, stream: Stream) -> None:
+    jumps = np.empty(_DRAWS)
+    for done in range(0, count, _DRAWS):
+        for axis in range(animals.shape[1]):
+            fill_normals(stream, jumps)
+            for k in range(min(_DRAWS, count - done)):
+                row = np.uint64(done + k)
+                animals[row, axis] = _wrapped(animals[row, axis] + sigma * jumps[k])
+
+
+@kernel
+def breed_each(
+    animals: Points, count: int, rate: float, food: Neighbours | None, stream: Stream
+) -> int:
+    lucks, living = np.empty(_DRAWS, np.uint64), count
+    for done in range(0, count, _DRAWS):
+        draws = min(_DRAWS, count - done)
+        draw_words(stream, lucks, draws)
+        for k in range(draws):
+            parent, luck = np.uint64(done + k), to_unit(lucks[k])
+            copy_point(animals, parent, animals, np.uint64(living))
+            living += luck < rate if food is None else happens(food, animals, parent, rate, luck)
+    return living
+
+
+@kernel
+def cull_each(
+    animals: Points, living: int, count: int, rate: float, foes: Neighbours | None, stream: Stream
+) -> int:
+    """It goes from the last row to the first, so that a gap is never filled by an untried one."""
+    lucks = np.empty(_DRAWS, np.uint64)
+    for untried in range(count, 0, -_DRAWS):
+        draws = min(_DRAWS, untried)
+        draw_words(stream, lucks, draws)
+        for k in range(draws):
+            victim, luck = np.uint64(untried - 1 - k), to_unit(lucks[k])
+            dies = luck < rate if foes is None else happens(foes, animals, victim, rate, luck)
+            copy_point(animals, np.uint64(choose(dies, living - 1, victim)), animals, victim)
+            living -= dies
+    return living

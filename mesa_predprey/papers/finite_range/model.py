@@ -8,9 +8,14 @@ from numpy.typing import NDArray
 from mesa_predprey.analysis import dominant_mode
 from mesa_predprey.core.bases.continuous import ContinuousModel
 from mesa_predprey.core.declarations.parameters import parameter, probability
-from mesa_predprey.papers.finite_range.kernels import breed, cull, diffuse
+from mesa_predprey.papers.finite_range import kernels
 from mesa_predprey.papers.finite_range.neighbours import find_neighbours
 from mesa_predprey.papers.finite_range.presets import PRESETS
+
+_PHASES = {
+    "random": (kernels.diffuse, kernels.breed, kernels.cull),
+    "once": (kernels.diffuse_each, kernels.breed_each, kernels.cull_each),
+}
 
 
 def _length(*, default: float, symbol: str, meaning: str, slider: tuple[float, float]) -> Any:
@@ -101,6 +106,13 @@ class FiniteRangeModel(ContinuousModel):
         slider=(100, 200_000),
         log=True,
     )
+    phase_draws: str = parameter(
+        default="random",
+        meaning="Who acts in a phase: animals drawn at random, as the paper says, or each starting "
+        "animal once, which gives the paper's thresholds",
+        choices=tuple(_PHASES),
+        live=True,
+    )
 
     def starting_population(self) -> int:
         return self.initial_prey + self.initial_predators
@@ -119,6 +131,7 @@ class FiniteRangeModel(ContinuousModel):
         prey, predators = self._with_room("prey"), self._with_room("predators")
         n, p = self.head_counts()
         stream = self._stream
+        diffuse, breed, cull = _PHASES[self.phase_draws]
 
         diffuse(predators, p, self.predator_sigma, stream)
         diffuse(prey, n, self.prey_sigma, stream)

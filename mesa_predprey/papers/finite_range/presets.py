@@ -60,6 +60,11 @@ PRESETS = {
         balanced(0.03, 0.004, 40_000),
         600,
     ),
+    "fig4-top-once": Preset(
+        "With one turn a phase for each animal, three colonies outlast σ = 0.026",
+        balanced(0.1, 0.026, 20_000) | {"phase_draws": "once"},
+        600,
+    ),
     "clusters-2d": Preset(
         "Clusters on the torus; the paper gives no settings, so these are ours",
         balanced(0.08, 0.01, 40_000, dimensions=2),

@@ -5,6 +5,7 @@ import numpy as np
 from mesa_predprey.core.declarations.parameters import parameter
 from mesa_predprey.core.kernels.compiler import kernel
 from mesa_predprey.core.kernels.random import Stream, fill_words, to_index, to_unit
+from mesa_predprey.errors import InputError
 from mesa_predprey.papers.finite_range.kernels import breed, cull, diffuse
 from mesa_predprey.papers.finite_range.model import FiniteRangeModel
 from mesa_predprey.papers.finite_range.neighbours import (
@@ -40,6 +41,11 @@ class ReorderedModel(FiniteRangeModel):
     """With `order="ours"` this is `FiniteRangeModel`, draw for draw."""
 
     order: str = parameter(default="ours", meaning="The update order", choices=tuple(ORDERS))
+
+    def check_parameters(self) -> None:
+        if self.phase_draws != "random":
+            raise InputError("These orders draw at random. Use FiniteRangeModel for phase_draws.")
+        super().check_parameters()
 
     def advance(self) -> None:
         prey, predators = self._with_room("prey"), self._with_room("predators")

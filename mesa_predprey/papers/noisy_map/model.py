@@ -122,6 +122,13 @@ class NoisyMapModel(DensityModel):
         minimum=0,
         maximum=1e6,
     )
+    storage_bits: int = parameter(
+        default=64,
+        meaning="With 32, densities are rounded to single precision at the start and after each "
+        "step; the arithmetic stays in 64 bits",
+        choices=(64, 32),
+        live=True,
+    )
 
     @property
     def periodic(self) -> bool:
@@ -132,6 +139,7 @@ class NoisyMapModel(DensityModel):
         self._clipped = int(np.count_nonzero(start < 0))
         self.densities = np.maximum(start, 0)
         self._spare = start
+        self._round_to_storage()
 
     def advance(self) -> None:
         coefficients = kernels.Coefficients(
@@ -150,6 +158,7 @@ class NoisyMapModel(DensityModel):
         if clipped < 0:
             raise Diverged
         self.densities, self._spare, self._clipped = self._spare, self.densities, clipped
+        self._round_to_storage()
 
     def measure(self) -> dict[str, Any]:
         prey_1, prey_2, predators, r12, r13, r23, r123 = kernels.statistics(self.densities)
@@ -175,6 +184,10 @@ class NoisyMapModel(DensityModel):
     def set_state(self, state: Mapping[str, Any]) -> None:
         super().set_state(state)
         self._clipped = int(state["clipped"])
+
+    def _round_to_storage(self) -> None:
+        if self.storage_bits == 32:
+            self.densities[:] = self.densities.astype(np.float32)
 
     def _beta(self, step: int) -> float:
         """The competition between the prey during the step from `step` to the next."""

@@ -22,6 +22,11 @@ PRESETS = {
         "Territories",
     ),
     "fig2": Preset("Site correlations without noise; vary epsilon to 0 and 0.1", _NOISELESS, 6000),
+    "fig2-32-bit": Preset(
+        "At ε = 0, rounding to 32 bits makes the two prey equal for good",
+        _NOISELESS | {"epsilon": 0.0, "phase": 0.0, "storage_bits": 32},
+        6000,
+    ),
     "fig3": Preset("Faint noise makes coexistence and exclusion alternate", {"noise": 1e-9}, 6000),
     "fig4": Preset("Pattern area; vary noise from 1e-12 to 1e-2", {"noise": 1e-9}, 1400),
     "fig5": Preset("Large patterns; vary noise from 1e-11 to 1e-2", {"noise": 1e-9}, 1400),

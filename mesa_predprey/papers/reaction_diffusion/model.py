@@ -98,9 +98,9 @@ class ReactionDiffusionModel(DensityModel):
     initial: str = parameter(
         default="gradients",
         meaning="The start: crossed gradients; cells at random from 0 to 1, or jittered around the "
-        "fixed point; a few predator patches; "
-        "a central bump of predators; or uniform",
-        choices=("gradients", "random", "jittered", "patches", "radial", "uniform"),
+        "fixed point; a few predator patches; a central bump of predators; uniform; or each "
+        "species scattered over one cell in 200 of an empty field",
+        choices=("gradients", "random", "jittered", "patches", "radial", "uniform", "scattered"),
     )
     threads: int = parameter(
         default=1,

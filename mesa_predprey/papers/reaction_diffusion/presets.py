@@ -13,7 +13,10 @@ PRESETS = {
         "Spirals",
     ),
     "rings": Preset(
-        "A bump of predators sends out rings", _WAVES | {"width": 192, "height": 192}, 270, "Rings"
+        "A bump of predators leaves rings, of which the inner ones move inward",
+        _WAVES | {"width": 192, "height": 192},
+        270,
+        "Rings",
     ),
     "fig1": Preset("Domain III without diffusion; the figure is a sketch", _NO_DIFFUSION, 300),
     "fig2": Preset("No diffusion; vary beta over 0.5, 2, 5 and 14", _NO_DIFFUSION, 300),
@@ -29,7 +32,17 @@ PRESETS = {
         _WAVES | {"width": 512, "height": 512},
         300,
     ),
+    "fig7-scattered": Preset(
+        "Scattered animals often leave a few centres that send out rings for some cycles",
+        _WAVES | {"initial": "scattered", "boundary": "periodic", "width": 256, "height": 256},
+        400,
+    ),
     "fig8": Preset("Small lattices in the cores of spirals", {"beta": 8.0}, 3000, "Crystal cores"),
+    "fig8-slow-prey": Preset(
+        "With slower prey the small lattices take the whole field; the value of D is ours",
+        {"beta": 8.0, "prey_diffusion": 0.003},
+        8000,
+    ),
     "fig9": Preset("Both species crystallise together", {"alpha": 0.5, "beta": 12.0}, 3000),
     "fig10": Preset("A random start: uniform oscillation", {"initial": "random"}, 1000),
     "fig11": Preset("Phase diagram at α = 0.1; vary beta and gamma", {"alpha": 0.1}, 3000),

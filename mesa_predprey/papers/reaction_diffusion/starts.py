@@ -6,15 +6,18 @@ from numpy.typing import NDArray
 _PATCHES = 5
 _PATCH_RADIUS = 0.05  # as a share of the shorter side, like the bump's
 _BUMP_RADIUS = 0.1
+_SCATTERED_SHARE = 0.005  # of the cells, for each species
 
 
 def starting_fields(
     kind: str, shape: tuple[int, int], fixed_point: tuple[float, float], rng: np.random.Generator
 ) -> NDArray[np.float64]:
-    """Prey and predators, of shape (2, *shape). All but "random" are built on the fixed point."""
+    """Prey and predators, of shape (2, *shape)."""
     if kind == "random":
         return rng.random((2, *shape))
-    start = np.ones((2, *shape))
+    if kind == "scattered":
+        return (rng.random((2, *shape)) < _SCATTERED_SHARE).astype(float)
+    start = np.ones((2, *shape))  # the other starts are in units of the fixed point
     x, y = (axis + 0.5 for axis in np.indices(shape, sparse=True))  # cell centres
 
     def distance_to(share_x: float, share_y: float) -> NDArray[np.float64]:
