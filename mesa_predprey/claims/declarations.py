@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from mesa_predprey.drawing.data_figures import DataFigure
 
 Verdict = Literal["reproduced", "differs", "inconclusive"]
+Basis = Literal["as-printed", "chosen-afterwards", "by-construction", "our-question"]
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,7 @@ class Study:
     seconds: float
     settings: Mapping[str, Any]
     model: Any = None  # a variant of the paper's model
+    fresh_seeds: bool = False  # seeds of its own, even at the points of another study
 
     @property
     def runs(self) -> int:
@@ -30,8 +32,11 @@ class Study:
         return points * self.settings.get("replicates", 1)
 
 
-def study(seconds: float, *, model: type | None = None, **settings: Any) -> Study:
-    return Study(seconds, settings, model)
+def study(
+    seconds: float, *, model: type | None = None, fresh_seeds: bool = False, **settings: Any
+) -> Study:
+    """Stored folders resume by name: a study may gain points and runs, and else needs a new one."""
+    return Study(seconds, settings, model, fresh_seeds)
 
 
 class Data(Protocol):
@@ -102,14 +107,59 @@ def at_most(high: float, reason: str) -> Criterion:
 MOST_RUNS = at_least(0.5, "most runs")
 
 
-class Claim(NamedTuple):
+class Reading(NamedTuple):
+    """The settings and measures with which a claim is tested, and how we came by them."""
+
+    basis: Basis
+    choice: str = ""
+    tried: int | None = None  # readings that were tried, this one among them
+
+
+# The paper's own rules and values. Where it is silent, nothing was picked for its result.
+AS_PRINTED = Reading("as-printed")
+
+
+def chosen(choice: str, *, tried: int) -> Reading:
+    """A setting, reading or measure that was picked after results had been seen."""
+    return Reading("chosen-afterwards", choice, tried)
+
+
+def our_question(why: str) -> Reading:
+    """What the paper does not claim, and which counts neither for it nor against it."""
+    return Reading("our-question", why)
+
+
+class Row(NamedTuple):
+    """One measurement, held against one criterion."""
+
     key: str
     statement: str
     expected: str  # what the paper says
     quantity: str  # what we measure
     criterion: Criterion
     measure: Callable[[Data], Measured]
+    rejects: tuple[str, float]  # a plausible wrong result, and what it would measure
     needs_paper_scale: bool = False  # a smaller run would bias it, so it decides nothing
+
+
+class PaperClaim(NamedTuple):
+    """One thing that a paper says. It holds under a reading if all of that reading's rows do."""
+
+    key: str
+    statement: str
+    readings: Mapping[Reading, Sequence[Row]]
+
+
+class Claim(NamedTuple):
+    """A row in its place."""
+
+    of: PaperClaim
+    reading: Reading
+    row: Row
+
+    @property
+    def key(self) -> str:
+        return self.row.key
 
 
 class Figure(NamedTuple):
@@ -123,6 +173,17 @@ class Reproduction:
     """All that is rerun of one paper. `studies` takes whether the scale is the paper's."""
 
     studies: Callable[[bool], Mapping[str, Study]]
-    claims: Sequence[Claim]
+    paper_claims: Sequence[PaperClaim]
     figures: Sequence[Figure]
+    summary: str  # what a reader of the paper should know, from the paper scale
+    picture: str  # the key of the figure that goes with it
     caveat: str = ""
+
+    @property
+    def claims(self) -> list[Claim]:
+        return [
+            Claim(claim, reading, row)
+            for claim in self.paper_claims
+            for reading, rows in claim.readings.items()
+            for row in rows
+        ]

@@ -47,6 +47,11 @@ def mean_of(values: ArrayLike) -> Measured:
     return _with_interval(sound.mean(), error, sound.size).noting(note)
 
 
+def over_runs(values: ArrayLike) -> Measured:
+    """The one result of a deterministic study, or the mean over the runs of a random one."""
+    return exact(np.ravel(values)[0]) if np.size(values) == 1 else mean_of(values)
+
+
 def share_of(outcomes: ArrayLike) -> Measured:
     """The share of runs in which something holds, with Wilson's interval."""
     runs, hits = np.size(outcomes), int(np.count_nonzero(outcomes))

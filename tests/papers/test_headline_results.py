@@ -9,7 +9,7 @@ import pytest
 
 import mesa_predprey as mp
 from mesa_predprey import analysis
-from mesa_predprey.papers.reaction_diffusion import studies
+from mesa_predprey.papers.reaction_diffusion import observe
 from tests.small import series
 
 pytestmark = pytest.mark.slow
@@ -88,4 +88,4 @@ def test_reaction_diffusion_patterns(beta, label, is_frozen):
 def test_rings_that_are_still_spreading_are_not_taken_for_spirals():
     model = mp.ReactionDiffusionModel.from_preset("fig7")
     model.run(300)
-    assert studies._pattern(model) == "concentric"
+    assert observe.pattern(model) == "concentric"

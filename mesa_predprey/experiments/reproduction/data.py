@@ -2,6 +2,7 @@
 
 import contextlib
 import functools
+import hashlib
 import importlib
 from collections.abc import Iterator, Mapping
 from pathlib import Path
@@ -14,6 +15,7 @@ from numpy.typing import NDArray
 from mesa_predprey import papers
 from mesa_predprey.claims.declarations import Reproduction
 from mesa_predprey.core.bases.model import PredPreyModel
+from mesa_predprey.core.declarations.seeds import DRAWN_SEED_BITS
 from mesa_predprey.errors import InputError
 from mesa_predprey.experiments.sweeps.results import read_results, read_snapshots
 from mesa_predprey.experiments.sweeps.runner import sweep
@@ -49,6 +51,9 @@ class StudyResults:
         """Compute whatever is missing of a study."""
         declared = self.studies[study]
         settings = {**declared.settings, **self._options, **options}
+        if declared.fresh_seeds:
+            digest = hashlib.sha256(f"{settings['seed']} {study}".encode()).hexdigest()
+            settings["seed"] = int(digest[: DRAWN_SEED_BITS // 4], 16)
         summary = sweep(declared.model or self._model, out=self._folder / study, **settings)
         if summary.failed:
             raise StudyFailed(

@@ -12,23 +12,30 @@ VERDICTS = ("reproduced", "differs", "inconclusive")
 
 
 def judge(model: str, claim: Claim, data: StudyResults) -> dict[str, Any]:
+    row, reading = claim.row, claim.reading
     try:
-        measured = claim.measure(data)
+        measured = row.measure(data)
     except ValueError as error:  # the analysis refuses runs that stopped or hold nothing
         measured = undecided(math.nan, f"It cannot be measured: {error}")
-    verdict = claim.criterion.judge(measured)
-    if claim.needs_paper_scale and not data.is_paper_scale:
+    verdict = row.criterion.judge(measured)
+    if row.needs_paper_scale and not data.is_paper_scale:
         verdict, measured = "inconclusive", measured.noting("Only the paper scale can decide it.")
     return {
         "model": model,
-        "key": claim.key,
-        "claim": claim.statement,
-        "expected": claim.expected,
-        "quantity": claim.quantity,
+        "key": row.key,
+        "paper_claim": claim.of.key,
+        "paper_says": claim.of.statement,
+        "basis": reading.basis,
+        "choice": reading.choice,
+        "readings_tried": reading.tried,
+        "claim": row.statement,
+        "expected": row.expected,
+        "quantity": row.quantity,
         "measured": _number(measured.value),
         "uncertainty": _number(measured.error),
         "interval": [_number(measured.low), _number(measured.high)],
-        "criterion": str(claim.criterion),
+        "criterion": str(row.criterion),
+        "rejects": "{} ({:.6g})".format(*row.rejects),
         "verdict": verdict,
         "note": measured.note,
     }

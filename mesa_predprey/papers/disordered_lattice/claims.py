@@ -1,229 +1,276 @@
 """What Dobramysl and Täuber claim, and how each claim is judged."""
 
 from functools import partial
-from typing import Any
-
-import numpy as np
-from numpy.typing import NDArray
 
 from mesa_predprey.claims.declarations import (
-    Claim,
+    AS_PRINTED,
     Criterion,
-    Data,
+    PaperClaim,
     Reproduction,
+    Row,
     about,
     at_least,
     at_most,
+    chosen,
+    our_question,
 )
-from mesa_predprey.claims.evidence import Measured, bootstrap, mean_of
+from mesa_predprey.papers.disordered_lattice import measures
 from mesa_predprey.papers.disordered_lattice import studies as runs
-from mesa_predprey.papers.disordered_lattice import theory
 from mesa_predprey.papers.disordered_lattice.figures import FIGURES
 
-
-def _percent_more(after: NDArray[Any], before: NDArray[Any]) -> float:
-    return 100 * (np.nanmean(after) / np.nanmean(before) - 1)
-
-
-def _imbalance(data: Data) -> Measured:
-    prey, predators = (runs.densities(data, s, predation_spread=0.9) for s in ("prey", "predator"))
-    return mean_of(prey / predators)
+_GAIN = "percent more at spread 0.9 than at 0"
+_OTHER_RATES = {"prey_birth": "prey-birth", "predator_death": "predator-death"}
 
 
-def _gain(species: str, data: Data) -> Measured:
-    ends = (runs.densities(data, species, predation_spread=spread) for spread in (0.9, 0.0))
-    return bootstrap(_percent_more, *ends)
-
-
-def _side_effect(rate: str, data: Data) -> Measured:
-    gains = [
-        bootstrap(
-            _percent_more,
-            runs.densities(data, species, "other-rates", **{f"{rate}_spread": 0.9}),
-            runs.densities(data, species, predation_spread=0.0),
-        )
-        for species in ("prey", "predator")
-    ]
-    note = f"Prey {gains[0].value:+.1f}%, predators {gains[1].value:+.1f}%."
-    return max(gains, key=lambda gain: abs(gain.value)).noting(note)
-
-
-def _overstatement(data: Data) -> Measured:
-    rates = {"prey_birth": 0.5, "predator_death": 0.5, "predation": 0.5}
-    predicted = 100 * (theory.mean_field_densities(**rates, predation_spread=0.9)[1] - 1)
-    ends = (runs.densities(data, "predator", predation_spread=spread) for spread in (0.9, 0.0))
-    measured = bootstrap(lambda after, before: predicted / _percent_more(after, before), *ends)
-    return measured.noting(f"The mean field gives {predicted:+.0f}% with λ cut off at 0.01.")
-
-
-def _ratio(measure: Any, top: float, bottom: float, data: Data) -> Measured:
-    ends = runs.cycles(data, top), runs.cycles(data, bottom)
-    return bootstrap(lambda first, second: measure(first) / measure(second), *ends)
-
-
-def _fourier_peak(data: Data) -> Measured:
-    strong, none = (
-        np.nanmean([runs.peak_height(run[None]) for run in runs.cycles(data, spread)])
-        for spread in (0.9, 0.0)
-    )
-    return _ratio(runs.peak_height, 0.9, 0.0, data).noting(f"Single runs give {strong / none:.1f}.")
-
-
-def _shortening(pair: str, data: Data) -> Measured:
-    ends = (runs.correlations(data, pair, spread) for spread in (0.9, 0.0))
-    return bootstrap(
-        lambda after, before: 100 * (1 - runs.length(after) / runs.length(before)), *ends
-    )
-
-
-def _acceleration(data: Data) -> Measured:
-    ends = (runs.speeds(data, "rings", predation_spread=spread) for spread in (0.7, 0.0))
-    return bootstrap(_percent_more, *ends)
-
-
-def _invasions(data: Data) -> tuple[NDArray[Any], list[NDArray[Any]]]:
-    rates = data.levels("invasion", "predation")
-    speeds = [runs.speeds(data, "invasion", predation=rate) for rate in rates]
-    formed = {rate: s[np.isfinite(s)] for rate, s in zip(rates, speeds, strict=True)}
-    formed = {rate: s for rate, s in formed.items() if s.size >= 3}
-    return np.array(list(formed)), list(formed.values())
-
-
-def _misfit(data: Data) -> Measured:
-    rates, groups = _invasions(data)
-
-    def misfit(*resampled: NDArray[Any]) -> float:
-        speeds = np.array([group.mean() for group in resampled])
-        slope, threshold, offset = runs.square_root_fit(rates, speeds)
-        residuals = slope * np.sqrt(rates - threshold) + offset - speeds
-        return 100 * np.sqrt(np.mean(residuals**2)) / np.ptp(speeds)
-
-    return bootstrap(misfit, *groups) if len(rates) > 4 else mean_of([np.nan])
-
-
-def _above_bound(data: Data) -> Measured:
-    rates, groups = _invasions(data)
-    bounds = [theory.front_speed_bound(predation=rate, predator_death=0.2) for rate in rates]
-
-    def margin(*resampled: NDArray[Any]) -> float:
-        return min(group.mean() - bound for group, bound in zip(resampled, bounds, strict=True))
-
-    return bootstrap(margin, *groups) if groups else mean_of([np.nan])
-
-
-def _scale(pair: str, what: str, spread: float, value: float) -> Claim:
-    return Claim(
+def _scale(pair: str, what: str, spread: float, value: float, wrong: float) -> Row:
+    return Row(
         f"{pair}-scale-{spread:g}",
-        f"{what} at spread {spread:g} (Fig. 2c)",
+        f"{what} at spread {spread:g}",
         f"about {value:g}",
         "sites",
         about(value),
         lambda data: runs.scale_of(data, pair, spread),
+        ("the paper's value for the other spread", wrong),
     )
 
 
-_FEW_PERCENT = Criterion(0, 5, "an increase of a few percent")
-_GAIN = "percent more at spread 0.9 than at 0"
+def _as_printed(key: str, statement: str, *rows: Row) -> PaperClaim:
+    return PaperClaim(key, statement, {AS_PRINTED: rows})
+
 
 CLAIMS = (
-    Claim(
-        "equal-densities",
-        "Both species settle at the same density",
-        "practically identical",
-        "prey over predators at spread 0.9",
-        Criterion(0.98, 1.02, "within 2%"),
-        _imbalance,
+    _as_printed(
+        "gain",
+        "Disorder in predation raises both densities by a quarter (Fig. 2a)",
+        *(
+            Row(
+                f"{species}-gain",
+                f"The {species} density rises",
+                "by about 25%",
+                _GAIN,
+                about(25),
+                partial(measures.gain, species),
+                ("no gain", 0),
+            )
+            for species in ("prey", "predator")
+        ),
     ),
-    *(
-        Claim(
-            f"{species}-gain",
-            f"Disorder in predation raises the {species} density (Fig. 2a)",
-            "by about 25%",
-            _GAIN,
-            about(25),
-            partial(_gain, species),
-        )
-        for species in ("prey", "predator")
+    _as_printed(
+        "alike",
+        "The prey cycle like the predators, shifted in phase, and settle at the same density",
+        Row(
+            "phase-shift",
+            "The cycles are shifted",
+            "an overall phase shift",
+            "the predators' lag over the period, in the first 100 steps at spread 0.9",
+            Criterion(0.05, 0.45, "behind, and neither in step nor opposed"),
+            measures.phase_shift,
+            ("cycles in step", 0),
+        ),
+        Row(
+            "equal-densities",
+            "The densities are equal",
+            "practically identical",
+            "prey over predators at spread 0.9; any steady state with σ = μ must give 1",
+            Criterion(0.98, 1.02, "within 2%"),
+            measures.imbalance,
+            ("a rule in which half of the kills make no predator", 2),
+        ),
     ),
-    *(
-        Claim(
-            f"{rate.replace('_', '-')}-spread",
-            f"Disorder in {rate} alone does little",
-            "a minute increase, of a few percent",
-            f"{_GAIN}, for the species that changes most",
-            _FEW_PERCENT,
-            partial(_side_effect, rate),
-        )
-        for rate in ("prey_birth", "predator_death")
+    _as_printed(
+        "other-rates",
+        "Disorder in the other two rates does little",
+        *(
+            Row(
+                f"{key}-spread",
+                f"Disorder in {rate} alone",
+                "very little effect; a few percent",
+                f"{_GAIN}, for the species that changes most",
+                Criterion(-5, 5, "a few percent at most"),
+                partial(measures.largest_side_effect, rate),
+                ("the gain that predation gives", 25),
+            )
+            for rate, key in _OTHER_RATES.items()
+        ),
     ),
-    Claim(
+    _as_printed(
+        "other-rates-sign",
+        "The little that it does is to raise both densities",
+        *(
+            Row(
+                f"{key}-sign",
+                f"Disorder in {rate} alone",
+                "a minute increase",
+                f"{_GAIN}, for the species that gains least",
+                Criterion(0, 5, "an increase of a few percent"),
+                partial(measures.lowest_side_effect, rate),
+                ("a small loss", -1),
+            )
+            for rate, key in _OTHER_RATES.items()
+        ),
+    ),
+    _as_printed(
         "mean-field",
         "The mean-field average overstates the gain (Fig. 2a)",
-        "grossly exaggerated",
-        "its gain over the simulation's",
-        at_least(2, "grossly"),
-        _overstatement,
+        Row(
+            "mean-field",
+            "Its gain is far larger",
+            "grossly exaggerated",
+            "its gain over the simulation's",
+            at_least(2, "grossly"),
+            measures.overstatement,
+            ("a mean field that is right", 1),
+        ),
     ),
-    Claim(
+    _as_printed(
         "fourier-peak",
-        "Disorder raises the Fourier peak of the mean predator density (Fig. 1b)",
-        "roughly threefold",
-        "height at spread 0.9 over that at 0",
-        about(3),
-        _fourier_peak,
-        needs_paper_scale=True,
+        "Disorder triples the Fourier peak of the mean predator density (Fig. 1b)",
+        Row(
+            "fourier-peak",
+            "The peak grows",
+            "roughly threefold",
+            "height at spread 0.9 over that at 0",
+            about(3),
+            measures.fourier_peak,
+            ("a peak that grows only as the density does", 1.25),
+            needs_paper_scale=True,
+        ),
     ),
-    Claim(
+    _as_printed(
         "relaxation",
         "Disorder shortens the relaxation time (Fig. 2b)",
-        "by a factor of about 2.5",
-        "1 / Lorentzian width at spread 0.1 over that at 0.6",
-        about(2.5),
-        partial(_ratio, runs.relaxation_time, 0.1, 0.6),
-        needs_paper_scale=True,
+        Row(
+            "relaxation",
+            "The time falls",
+            "by a factor of about 2.5",
+            "1 / Lorentzian width at spread 0.1 over that at 0.6",
+            about(2.5),
+            partial(measures.ratio_between, runs.relaxation_time, 0.1, 0.6),
+            ("no change", 1),
+            needs_paper_scale=True,
+        ),
     ),
-    _scale("predators", "The predators' correlation length", 0.0, 3),
-    _scale("predators", "The predators' correlation length", 0.9, 2.1),
-    _scale("prey", "The prey's correlation length", 0.0, 2.5),
-    _scale("prey", "The prey's correlation length", 0.9, 1.4),
-    *(
-        Claim(
-            f"{pair}-shortening",
-            f"Disorder shortens the correlation length of {pair} (Fig. 2c)",
-            f"by about {percent}%",
-            "percent less at spread 0.9 than at 0",
-            about(percent),
-            partial(_shortening, pair),
-        )
-        for pair, percent in (("predators", 30), ("prey", 45))
+    _as_printed(
+        "correlation-lengths",
+        "Disorder shortens both correlation lengths (Fig. 2c)",
+        _scale("predators", "The predators' length", 0.0, 3, wrong=2.1),
+        _scale("predators", "The predators' length", 0.9, 2.1, wrong=3),
+        _scale("prey", "The prey's length", 0.0, 2.5, wrong=1.4),
+        _scale("prey", "The prey's length", 0.9, 1.4, wrong=2.5),
+        *(
+            Row(
+                f"{pair}-shortening",
+                f"The length of {pair} falls",
+                f"by about {percent}%",
+                "percent less at spread 0.9 than at 0",
+                about(percent),
+                partial(measures.shortening, pair),
+                ("the other species' fall", other),
+            )
+            for pair, percent, other in (("predators", 30, 45), ("prey", 45, 30))
+        ),
     ),
-    _scale("cross", "The distance between the species", 0.1, 3),
-    _scale("cross", "The distance between the species", 0.4, 1.7),
-    Claim(
+    _as_printed(
+        "separation",
+        "Disorder brings the two species closer together (Fig. 2c)",
+        _scale("cross", "Their distance", 0.1, 3, wrong=1.7),
+        _scale("cross", "Their distance", 0.4, 1.7, wrong=3),
+    ),
+    _as_printed(
+        "refuges",
+        "The patches of both species lie where predation is low",
+        *(
+            Row(
+                f"refuges-{species}",
+                f"The {species} are denser there",
+                "in regions with low λ",
+                "density where λ over 3 × 3 sites is below its mean, over that elsewhere",
+                at_least(1.02, "more than the 2% that we call identical"),
+                partial(measures.refuge_ratio, species),
+                ("patches that lie anywhere", 1),
+            )
+            for species in ("prey", "predators")
+        ),
+    ),
+    _as_printed(
         "front-acceleration",
-        "Disorder speeds up the prey's front (Fig. 2d)",
-        "by about 1%",
-        "percent faster at spread 0.7 than at 0",
-        Criterion(0.5, 1.5, "it rounds to 1"),
-        _acceleration,
-        needs_paper_scale=True,
+        "Disorder speeds up the prey's front a little (Fig. 2d)",
+        Row(
+            "front-acceleration",
+            "The front is faster",
+            "by about 1%",
+            "percent faster at spread 0.7 than at 0",
+            Criterion(0.5, 1.5, "it rounds to 1"),
+            measures.acceleration,
+            ("no change", 0),
+            needs_paper_scale=True,
+        ),
     ),
-    Claim(
+    PaperClaim(
         "square-root",
         "The predators' front speed follows a square root of λ (Fig. 3)",
-        "fitted reasonably well",
-        "r.m.s. residual, in percent of the speeds' range",
-        at_most(5, "reasonably well"),
-        _misfit,
+        {
+            chosen(
+                "The fit must also beat a straight line, since a line too leaves under 5%.", tried=2
+            ): [
+                Row(
+                    "square-root",
+                    "v = c0 √(λ − c1) + c2 fits",
+                    "reasonably well",
+                    "r.m.s. residual, in percent of the speeds' range",
+                    at_most(5, "reasonably well"),
+                    measures.misfit_over_range,
+                    ("a speed that peaks at a middling λ", 25),
+                ),
+                Row(
+                    "square-root-over-line",
+                    "It fits better than a line",
+                    "a square root",
+                    "its r.m.s. residual over that of a straight line",
+                    at_most(0.5, "clearly better"),
+                    measures.misfit_over_line,
+                    ("a speed that is linear in λ", 1),
+                ),
+            ]
+        },
     ),
-    Claim(
-        "speed-bound",
-        "That speed exceeds the mean-field bound √(λ − μ) (Fig. 3)",
-        "a positive offset",
-        "smallest excess, in sites a step",
-        at_least(0, "positive"),
-        _above_bound,
+    PaperClaim(
+        "offset",
+        "That fit has a positive offset (Fig. 3)",
+        {
+            AS_PRINTED: [
+                Row(
+                    "offset",
+                    "The constant c2 is positive",
+                    "c2 > 0",
+                    "c2 of v = c0 √(λ − c1) + c2, for λ from 0.1 to 1. We infer this form from the "
+                    "text, as the paper gives it only in its figure",
+                    at_least(0, "positive"),
+                    measures.fitted_offset,
+                    ("a negative offset", -1),
+                )
+            ],
+            our_question("The paper takes this bound as known, and does not test it."): [
+                Row(
+                    "speed-bound",
+                    "The speed exceeds the mean-field bound √(λ − μ)",
+                    "a known lower bound",
+                    "smallest excess, in sites a step",
+                    at_least(0, "positive"),
+                    measures.above_bound,
+                    ("a front that noise slows below the bound", -0.1),
+                )
+            ],
+        },
     ),
 )
 
-REPRODUCTION = Reproduction(runs.studies, CLAIMS, FIGURES)
+REPRODUCTION = Reproduction(
+    runs.studies,
+    CLAIMS,
+    FIGURES,
+    summary="",
+    picture="fig2",
+    caveat="The letter leaves its update rule to another paper. Ours is that of the first author's "
+    "later library, and was not picked for its results.",
+)

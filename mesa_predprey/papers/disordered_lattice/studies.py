@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.ndimage import uniform_filter
 
 from mesa_predprey import analysis
 from mesa_predprey.claims.declarations import Data, Study, study
@@ -25,6 +26,13 @@ def _correlation(pair: str, model: Any) -> NDArray[np.float64]:
 
 def _front(species: str, at: Any, model: Any) -> float:
     return analysis.front_position(analysis.radial_profile(model.fields[species]), at).value
+
+
+def _refuge_ratio(species: str, model: Any) -> float:
+    """The density where λ, averaged over 3 × 3 sites, is below its mean, over that elsewhere."""
+    rates, counts = uniform_filter(model.fields["predation"], 3, mode="wrap"), model.fields[species]
+    is_low = rates < rates.mean()
+    return counts[is_low].mean() / counts[~is_low].mean()
 
 
 def studies(is_paper_scale: bool) -> dict[str, Study]:
@@ -48,6 +56,17 @@ def studies(is_paper_scale: bool) -> dict[str, Study]:
             parameters=size,
             design=[{"prey_birth_spread": 0.9}, {"predator_death_spread": 0.9}],
             replicates=10,
+        ),
+        "refuges": study(
+            cost,
+            preset="fig1-disordered",
+            parameters=size,
+            replicates=5,
+            every=50,
+            measurements={
+                f"refuge_{species}": {"of": partial(_refuge_ratio, species), "at": settled}
+                for species in ("prey", "predators")
+            },
         ),
         "rings": study(
             front_cost / 6,
@@ -137,7 +156,7 @@ def invasion_speeds(data: Data) -> tuple[NDArray[np.float64], list[Measured]]:
 
 
 def square_root_fit(rates: NDArray[Any], measured: NDArray[Any]) -> tuple[float, float, float]:
-    """The c0, c1 and c2 of v = c0 √(λ − c1) + c2, by least squares."""
+    """The c0, c1 and c2 of v = c0 √(λ − c1) + c2, by least squares, with c1 of order one."""
     fits = []
     for threshold in rates.min() - np.geomspace(1e-4, 1, 80):
         root = np.sqrt(rates - threshold)

@@ -1,214 +1,370 @@
 """What Brigatti et al. claim, and how each claim is judged."""
 
+from collections.abc import Callable
 from functools import partial
 
-import numpy as np
-
 from mesa_predprey.claims.declarations import (
+    AS_PRINTED,
     MOST_RUNS,
-    Claim,
     Criterion,
     Data,
+    PaperClaim,
     Reproduction,
+    Row,
     about,
     as_printed,
     at_least,
+    at_most,
+    chosen,
 )
-from mesa_predprey.claims.evidence import Measured, bootstrap, exact, mean_of, share_of
+from mesa_predprey.claims.evidence import Measured, exact, mean_of
+from mesa_predprey.papers.finite_range import measures, theory
 from mesa_predprey.papers.finite_range import studies as runs
-from mesa_predprey.papers.finite_range import theory
 from mesa_predprey.papers.finite_range.figures import FIGURES
-from mesa_predprey.papers.finite_range.variants import ORDERS
+
+_OUR_ORDER = chosen("Random draws, as many as there were animals at the step's start.", tried=5)
+_ONCE = chosen('One turn a phase for each starting animal: phase_draws="once".', tried=5)
 
 
-def _onset(dimensions: int, part: str, symbol: str, printed: str) -> Claim:
-    return Claim(
-        f"onset-{dimensions}d-{part}",
-        f"The {part} at the onset of patterns in {dimensions}D (Eq. 4)",
-        printed,
-        symbol,
-        as_printed(printed),
-        lambda data: exact(getattr(theory.onset(dimensions=dimensions), part)),
-    )
+def _with_our_order(key: str, statement: str, *rows: Row) -> PaperClaim:
+    return PaperClaim(key, statement, {_OUR_ORDER: rows})
 
 
-def _against_lotka_volterra(data: Data) -> Measured:
-    settings = [
-        ("equal-ranges", {}),
-        *(("periods", {"label": x}) for x in data.levels("periods", "label")),
+def _onset(dimensions: int, printed: tuple[str, str], other: tuple[float, float]) -> PaperClaim:
+    def measure(part: str, data: Data) -> Measured:
+        return exact(getattr(theory.onset(dimensions=dimensions), part))
+
+    parts = {"wavenumber": "K = k L1", "threshold": "√(rm) L1² / D"}
+    rows = [
+        Row(
+            f"onset-{dimensions}d-{part}",
+            f"The {part}",
+            digits,
+            symbol,
+            as_printed(digits),
+            partial(measure, part),
+            ("the other dimension's window", wrong),
+        )
+        for (part, symbol), digits, wrong in zip(parts.items(), printed, other, strict=True)
     ]
-    ratios = []
-    for name, where in settings:
-        rates = {rate: data.parameters(name, **where)[rate] for rate in runs.RATES}
-        ratios.append(mean_of(runs.periods(data, name, **where) / theory.cycle_period(**rates)))
-    return max(ratios, key=lambda ratio: np.nan_to_num(abs(ratio.value - 1), nan=np.inf))
+    statement = f"Patterns set in where Eq. 4 says, in {dimensions}D"
+    return PaperClaim(f"onset-{dimensions}d", statement, {AS_PRINTED: rows})
 
 
-def _period_at_other_scales(data: Data) -> Measured:
-    groups = runs.periods(data, "periods", label="other scales"), runs.periods(data, "equal-ranges")
-    return bootstrap(lambda other, own: np.nanmean(other) / np.nanmean(own), *groups)
+def _lasts(key: str, how: str, measure: Callable[[Data], Measured]) -> Row:
+    statement, quantity = "Both species last for 600 steps", f"share of runs{how}"
+    return Row(key, statement, "they do", quantity, MOST_RUNS, measure, ("prey that run away", 0))
 
 
-def _irregularity(data: Data) -> Measured:
-    prey = data.series("equal-ranges", "prey")[1][:, 1:]
-    swings = np.ptp(prey.reshape(len(prey), -1, 15), axis=2)  # a little over a cycle each
-    return mean_of(swings.std(axis=1) / swings.mean(axis=1))
+def _six_peaks(key: str, measure: Callable[[Data], Measured]) -> Row:
+    wrong = ("five or seven colonies", 0)
+    return Row(key, "There are six at step 600", "6", "share of runs", MOST_RUNS, measure, wrong)
 
 
-def _critical_diffusion(data: Data) -> Measured:
-    sigmas = data.levels("sigma", "prey_sigma")
-    groups = [runs.q_max(data, "sigma", prey_sigma=sigma) for sigma in sigmas]
-    found = bootstrap(lambda *resampled: 1e4 * runs.halfway(sigmas, *resampled) ** 2 / 2, *groups)
-    sigma = runs.halfway(sigmas, *groups)
-    stepwise = theory.critical_sigma(**theory.stepwise_rates(**runs.RATES), kill_range=0.1)
-    note = f"That is σ = {sigma:.4f}; theory for whole steps gives {stepwise:.4f}."
-    return found.blurred(1e4 * sigma * runs.half_gap(sigmas, sigma)).noting(note)
-
-
-def _critical_range(data: Data) -> Measured:
-    reaches = data.levels("range", "kill_range")
-    groups = [runs.q_max(data, "range", kill_range=reach) for reach in reaches]
-    found = bootstrap(partial(runs.halfway, reaches), *groups)
-    stepwise = theory.critical_range(**theory.stepwise_rates(**runs.RATES), sigma=0.004)
-    note = f"Theory for whole steps gives {stepwise:.4f}."
-    return found.blurred(runs.half_gap(reaches, found.value)).noting(note)
-
-
-def _peaks_times_range(data: Data) -> Measured:
-    found = {r: runs.q_max(data, "range", kill_range=r) for r in data.levels("range", "kill_range")}
-    return mean_of(np.concatenate([r * q[runs.is_patterned(q)] for r, q in found.items()]))
-
-
-def _lasts(order: str, data: Data) -> Measured:
-    def survived(order: str) -> np.ndarray:
-        where = {"order": order, "label": "equal ranges"}
-        ends = [data.last("orders", column, **where) for column in ("step", "prey", "predators")]
-        return (ends[0] == 600) & (ends[1] > 0) & (ends[2] > 0)
-
-    others = [f"{ORDERS[other]}: {survived(other).sum()}" for other in ORDERS if other != order]
-    return share_of(survived(order)).noting(f"Runs that last with {'; '.join(others)}.")
-
-
-def _spikes(data: Data) -> Measured:
-    mixed = data.last("sluggish", "clumping", prey_sigma=0.02)
-    found = mean_of(data.last("sluggish", "clumping", prey_sigma=0.0001))
-    return found.noting(f"With σ = 0.02 it is {np.mean(mixed):.1f}.")
-
-
-CLAIMS = (
-    _onset(1, "wavenumber", "K = k L1", "1.82759"),
-    _onset(1, "threshold", "√(rm) L1² / D", "12.5232"),
-    _onset(2, "wavenumber", "K = k L1", "2.19535"),
-    _onset(2, "threshold", "√(rm) L1² / D", "22.4228"),
-    Claim(
-        "update-order",
-        "Both species last for 600 steps with equal ranges (Fig. 2, top)",
-        "they do",
-        "share of runs, with our reading of the update order",
-        MOST_RUNS,
-        partial(_lasts, "ours"),
-    ),
-    Claim(
-        "no-pattern",
-        "Equal ranges give no pattern (Fig. 3, top)",
-        "q_M ≈ 1.4",
-        "q_M",
-        about(1.4),
-        lambda data: mean_of(runs.q_max(data, "equal-ranges")),
-    ),
-    Claim(
-        "erratic",
-        "The cycles are erratic (Fig. 2)",
-        "irregular oscillations",
-        "standard deviation of a cycle's swing, over its mean",
-        at_least(0.2, "irregular"),
-        _irregularity,
-    ),
-    Claim(
-        "period",
-        "Their period is that of Lotka and Volterra",
-        "consonant with 2π / √(rm)",
-        "period over that, for the worst of four settings",
-        about(1),
-        _against_lotka_volterra,
-    ),
-    Claim(
-        "period-alone",
-        "It depends only on r and m",
-        "no other dependence",
-        "period with twice the ranges and a quarter of the animals, over that of Fig. 2",
-        Criterion(0.95, 1.05, "within 5%"),
-        _period_at_other_scales,
-    ),
-    Claim(
-        "six-peaks",
-        "Unequal ranges give six colonies at step 600 (Fig. 3, bottom)",
-        "6",
-        "share of runs with six",
-        MOST_RUNS,
-        lambda data: share_of(data.last("colonies", "prey_peaks") == 6),
-    ),
-    Claim(
-        "equal-peaks",
-        "Both species have the same number of colonies",
-        "generally equal",
-        "share of runs",
-        MOST_RUNS,
-        lambda data: share_of(
-            data.last("colonies", "prey_peaks") == data.last("colonies", "predators_peaks")
-        ),
-    ),
-    Claim(
-        "critical-diffusion",
-        "Patterns end above a critical diffusion (Fig. 4, top)",
+def _critical_diffusion(key: str, study: str) -> Row:
+    return Row(
+        key,
+        "The critical diffusion",
         "D_c ≈ 3.7 × 10⁻⁴, or σ = 0.027",
         "D × 10⁴ at which half of the runs have q_M = 1.4",
         about(3.7),
-        _critical_diffusion,
+        partial(measures.critical_diffusion, study),
+        ("D taken as σ², not σ²/2", 2),
         needs_paper_scale=True,
-    ),
-    Claim(
-        "peak-count",
-        "The number of colonies is inverse to the range (Fig. 4, bottom)",
-        "n ≈ 0.29 / L1",
-        "q_M L1, over the runs with a pattern",
-        about(0.29),
-        _peaks_times_range,
-    ),
-    Claim(
-        "critical-range",
-        "Patterns end below a critical range (Fig. 4, bottom)",
+    )
+
+
+def _critical_range(key: str, study: str) -> Row:
+    return Row(
+        key,
+        "The critical range",
         "L_c ≈ 0.014",
         "L1 at which half of the runs have q_M = 1.4",
         about(0.014),
-        _critical_range,
+        partial(measures.critical_range, study),
+        ("D taken as σ², not σ²/2", 0.02),
         needs_paper_scale=True,
+    )
+
+
+def _extinction(key: str, study: str, sigma: float) -> Row:
+    return Row(
+        key,
+        f"They die out at σ = {sigma:g}",
+        "by a chance fluctuation",
+        f"share of runs of 20 + 20 animals, within {runs.LIFETIME_STEPS} steps",
+        MOST_RUNS,
+        partial(measures.extinctions, study),
+        ("cycles that last, as in the mean field", 0),
+    )
+
+
+_FULLEST_HALF = "share of the prey in the fullest half of the ring, at step 600"
+
+CLAIMS = (
+    _onset(1, ("1.82759", "12.5232"), (2.19535, 22.4228)),
+    _onset(2, ("2.19535", "22.4228"), (1.82759, 12.5232)),
+    PaperClaim(
+        "ranges-drive",
+        "Unequal ranges drive the instability, even with no diffusion (Eq. 2)",
+        {
+            AS_PRINTED: [
+                Row(
+                    "growth-unequal",
+                    "A wave grows at D = 0 with L2 = 2 L1",
+                    "Re λ > 0",
+                    "largest growth rate of Eq. 2",
+                    at_least(1e-6, "positive"),
+                    partial(measures.growth_without_diffusion, 0.1),
+                    ("a Turing instability, which needs diffusion", 0),
+                ),
+                Row(
+                    "growth-equal",
+                    "None grows with L2 = L1",
+                    "L1 ≠ L2 is necessary",
+                    "largest growth rate of Eq. 2",
+                    at_most(1e-6, "not positive"),
+                    partial(measures.growth_without_diffusion, 0.05),
+                    ("growth from any finite range", 0.1),
+                ),
+            ]
+        },
     ),
-    Claim(
+    PaperClaim(
+        "lasting-cycles",
+        "With equal ranges both species cycle on, erratically (Fig. 2, top)",
+        {
+            AS_PRINTED: [
+                _lasts(
+                    "update-order-recounted",
+                    ", with as many draws in each phase as there then are animals",
+                    partial(measures.lasts, "orders", order="recounted"),
+                )
+            ],
+            _OUR_ORDER: [
+                _lasts("update-order", "", measures.lasts_with_our_order),
+                Row(
+                    "erratic",
+                    "The cycles are erratic",
+                    "irregular oscillations",
+                    "standard deviation of a cycle's swing, over its mean",
+                    at_least(0.2, "irregular"),
+                    measures.irregularity,
+                    ("the even cycles of Lotka and Volterra", 0),
+                ),
+            ],
+        },
+    ),
+    _with_our_order(
+        "period",
+        "The period depends only on r and m, as for Lotka and Volterra",
+        Row(
+            "period",
+            "It is theirs",
+            "consonant with 2π / √(rm)",
+            "period over that, for the worst of four settings",
+            about(1),
+            measures.against_lotka_volterra,
+            ("a period of 2π / r", 0.5),
+        ),
+        Row(
+            "period-alone",
+            "It depends on nothing else",
+            "no other dependence",
+            "period with twice the ranges and a quarter of the animals, over that of Fig. 2",
+            Criterion(0.95, 1.05, "within 5%"),
+            measures.period_at_other_scales,
+            ("a period in proportion to the range", 2),
+        ),
+    ),
+    _with_our_order(
+        "irregularity",
+        "Clustering makes the cycles more irregular (Fig. 2)",
+        Row(
+            "irregularity",
+            "They are less regular in colonies",
+            "more irregular",
+            "share of the variance of log prey that is over 20% from the main frequency, from step "
+            "200: bottom of Fig. 2 less top",
+            at_least(0.05, "clearly more"),
+            measures.added_irregularity,
+            ("cycles that are equally regular", 0),
+        ),
+    ),
+    _with_our_order(
+        "no-pattern",
+        "Equal ranges give no pattern (Fig. 3, top)",
+        Row(
+            "no-pattern",
+            "The ring is uniform",
+            "q_M ≈ 1.4",
+            "q_M",
+            about(1.4),
+            lambda data: mean_of(runs.q_max(data, "equal-ranges")),
+            ("the three colonies of unequal ranges", 3),
+        ),
+    ),
+    PaperClaim(
+        "six-peaks",
+        "Unequal ranges give six colonies (Fig. 3, bottom)",
+        {
+            _OUR_ORDER: [_six_peaks("six-peaks", partial(measures.six_peaks, "colonies"))],
+            _ONCE: [
+                _six_peaks(
+                    "six-peaks-once", partial(measures.six_peaks, "once-rings", label="colonies")
+                ),
+                _lasts(
+                    "update-order-once", " with equal ranges", partial(measures.lasts, "once-rings")
+                ),
+            ],
+        },
+    ),
+    _with_our_order(
+        "equal-peaks",
+        "Both species have the same number of colonies",
+        Row(
+            "equal-peaks",
+            "The numbers are equal",
+            "generally equal",
+            "share of runs",
+            MOST_RUNS,
+            measures.equal_peaks,
+            ("a spacing for each species from its own range", 0),
+        ),
+    ),
+    _with_our_order(
+        "one-peak",
+        "A range of the whole ring gives no peak, and a shorter one gives one",
+        Row(
+            "whole-ring",
+            "There is none at L1 = 0.5",
+            "homogeneous",
+            _FULLEST_HALF,
+            at_most(0.6, "nearly even"),
+            partial(measures.concentration, "whole ring"),
+            ("one clump", 1),
+        ),
+        Row(
+            "one-peak",
+            "There is one at L1 = 0.29, where 0.29 / L1 is 1",
+            "concentrated in one region",
+            _FULLEST_HALF,
+            at_least(0.75, "nearer to all than to half"),
+            partial(measures.concentration, "wide"),
+            ("an even ring, or two opposite colonies", 0.5),
+        ),
+    ),
+    _with_our_order(
+        "stationary",
+        "The patterns stand still",
+        Row(
+            "stationary",
+            "The colonies stay in place",
+            "stationary",
+            "correlation of the prey's profiles at steps 400 and 600, at L1 = 0.025",
+            at_least(0.5, "moved by under a sixth of their spacing"),
+            measures.standstill,
+            ("colonies that travel, or come and go", 0),
+        ),
+    ),
+    _with_our_order(
+        "merging",
+        "At a high density the colonies can merge",
+        Row(
+            "merging",
+            "The gaps between them close",
+            "the colonies merge",
+            "share of the ring under a tenth of the prey's mean density, with 160,000 animals of "
+            "each species over that with 10,000; the settings are ours",
+            at_most(0.5, "by half or more"),
+            measures.gaps_when_dense,
+            ("gaps that do not depend on the density", 1),
+            needs_paper_scale=True,
+        ),
+        Row(
+            "merging-ordered",
+            "They stay in order",
+            "still modulated",
+            "amplitude of the prey's strongest wave over their mean, with 160,000 animals",
+            at_least(0.2, "far above chance's 0.01"),
+            measures.order_when_dense,
+            ("gaps that close because the ring is uniform", 0.01),
+        ),
+    ),
+    PaperClaim(
+        "critical-diffusion",
+        "Patterns end above a critical diffusion (Fig. 4, top)",
+        {
+            _OUR_ORDER: [_critical_diffusion("critical-diffusion", "sigma")],
+            _ONCE: [_critical_diffusion("critical-diffusion-once", "once-sigma")],
+        },
+    ),
+    PaperClaim(
+        "critical-range",
+        "Patterns end below a critical range (Fig. 4, bottom)",
+        {
+            _OUR_ORDER: [_critical_range("critical-range", "range")],
+            _ONCE: [_critical_range("critical-range-once", "once-range")],
+        },
+    ),
+    _with_our_order(
+        "peak-count",
+        "The number of colonies is inverse to the range (Fig. 4, bottom)",
+        Row(
+            "peak-count",
+            "Their number",
+            "n ≈ 0.29 / L1",
+            "q_M L1, over the runs with a pattern",
+            about(0.29),
+            measures.peaks_times_range,
+            ("colonies one feeding range apart", 0.5),
+        ),
+    ),
+    _with_our_order(
         "hexagons",
         "In 2D the clusters can lie on a hexagonal lattice",
-        "fluctuating, hexagonal",
-        "bond order ψ6 of the prey's clusters; the settings are ours",
-        at_least(0.685, "nearer to a lattice's 1 than to chance's 0.37"),
-        lambda data: mean_of(data.last("torus", "order")),
-        needs_paper_scale=True,
+        Row(
+            "hexagons",
+            "They are ordered",
+            "fluctuating, hexagonal",
+            "bond order ψ6 of the prey's clusters; the settings are ours",
+            at_least(0.685, "nearer to a lattice's 1 than to chance's 0.37"),
+            lambda data: mean_of(data.last("torus", "order")),
+            ("clusters at random", 0.37),
+            needs_paper_scale=True,
+        ),
     ),
-    Claim(
+    PaperClaim(
         "extinction",
         "In small populations the predators die out",
-        "by a chance fluctuation",
-        f"share of well-mixed runs of 20 + 20 animals, within {runs.LIFETIME_STEPS} steps",
-        MOST_RUNS,
-        lambda data: share_of(np.isfinite(runs.lifetimes(data, 20))),
+        {
+            _OUR_ORDER: [_extinction("extinction-unmixed", "small-unmixed", 0.004)],
+            chosen("That order, and jumps so long that the ring is well mixed.", tried=2): [
+                _extinction("extinction", "small", 0.2)
+            ],
+        },
     ),
-    Claim(
+    _with_our_order(
         "spikes",
         "Weak diffusion gives disordered spikes, even with equal ranges",
-        "spikes",
-        "variance over mean of the prey in 128 bins, at σ = 0.0001",
-        at_least(5, "random placing gives 1"),
-        _spikes,
+        Row(
+            "spikes",
+            "The prey clump",
+            "spikes",
+            "variance over mean of the prey in 128 bins, at σ = 0.0001",
+            at_least(5, "random placing gives 1"),
+            measures.spikes,
+            ("prey placed at random", 1),
+        ),
     ),
 )
 
-REPRODUCTION = Reproduction(runs.studies, CLAIMS, FIGURES)
+REPRODUCTION = Reproduction(
+    runs.studies,
+    CLAIMS,
+    FIGURES,
+    summary="",
+    picture="fig4",
+    caveat="Read plainly, the paper's update order lets the prey run away. We picked ours because "
+    "it lasts and keeps the pattern, so every simulated claim rests on a choice.",
+)

@@ -28,6 +28,8 @@ SIGMAS = (
     0.032,
 )
 RANGES = (0.012, 0.014, 0.015, 0.016, 0.0163, 0.0165, 0.0167, 0.017, 0.018, 0.02, 0.025, 0.03)
+ONCE_SIGMAS = (0.024, 0.026, 0.027, 0.028, 0.029, 0.031)
+ONCE_RANGES = (0.013, 0.014, 0.0145, 0.015, 0.016, 0.02)
 CROWDS = (10, 20, 40, 80, 160, 320)
 LIFETIME_STEPS = 2000
 
@@ -52,6 +54,17 @@ def _clumping(model: Any) -> float:
     return counts.var() / counts.mean() if counts.any() else np.nan
 
 
+def _profile(model: Any) -> NDArray[np.int64]:
+    return model.fields["prey"]
+
+
+def _wide(kill_range: float, count: int) -> dict[str, Any]:
+    """`balanced`, where a range may take in the whole ring."""
+    shares = (min(2 * reach, 1) for reach in (kill_range, 2 * kill_range))
+    predation, conversion = (0.5 / (count * share) for share in shares)
+    return balanced(kill_range, 0.004, count) | {"predation": predation, "conversion": conversion}
+
+
 def _hexagonal_order(model: Any) -> float:
     from scipy.ndimage import gaussian_filter
 
@@ -67,7 +80,7 @@ def studies(is_paper_scale: bool) -> dict[str, Study]:
     def runs(paper: int, quick: int) -> int:
         return paper if is_paper_scale else quick
 
-    fine = {"bins": _BINS}
+    fine, once = {"bins": _BINS}, {"phase_draws": "once"}
     spectrum = {"spectrum": {"of": _spectrum, "at": _LAST_TWENTY}}
     picture = {"fields": ["prey", "predators"], "replicates": 1}
     peaks = {f"{species}_peaks": partial(_peaks, species) for species in ("prey", "predators")}
@@ -126,6 +139,49 @@ def studies(is_paper_scale: bool) -> dict[str, Study]:
             every=100,
             measurements=spectrum,
         ),
+        "once-sigma": study(
+            0.6,
+            preset="fig4-top",
+            parameters=fine | once,
+            design=[{"prey_sigma": sigma, "predator_sigma": sigma} for sigma in ONCE_SIGMAS],
+            replicates=runs(50, 3),
+            every=100,
+            measurements=spectrum,
+        ),
+        "once-range": study(
+            1.2,
+            steps=600,
+            parameters=fine | once,
+            design=[balanced(reach, 0.004, 40_000) for reach in ONCE_RANGES],
+            replicates=runs(20, 2),
+            every=100,
+            measurements=spectrum,
+        ),
+        "once-rings": study(
+            12,
+            steps=600,
+            parameters=fine | once,
+            design=[
+                dict(PRESETS[f"fig3-{preset}"].parameters) | {"label": label}
+                for preset, label in (("top", "equal ranges"), ("bottom", "colonies"))
+            ],
+            replicates=runs(6, 1),
+            measurements=peaks,
+        ),
+        "profiles": study(
+            2.5,
+            steps=600,
+            parameters={"bins": 256, "max_population": 3_000_000},
+            design=[
+                _wide(0.5, 10_000) | {"label": "whole ring"},
+                _wide(0.29, 10_000) | {"label": "wide"},
+                balanced(0.025, 0.004, 10_000) | {"label": "sparse"},
+                balanced(0.025, 0.004, runs(160_000, 40_000)) | {"label": "dense"},
+            ],
+            replicates=runs(6, 3),
+            every=100,
+            measurements={"profile": {"of": _profile, "at": [400, 600]}},
+        ),
         "orders": study(
             1.5,
             model=ReorderedModel,
@@ -153,6 +209,14 @@ def studies(is_paper_scale: bool) -> dict[str, Study]:
             parameters={"max_population": 20_000},
             # Well mixed: at σ = 0.004 the prey usually escape so few predators, and run away.
             design=[uniform(count, prey_sigma=0.2, predator_sigma=0.2) for count in CROWDS],
+            replicates=runs(40, 12),
+            every=10,
+        ),
+        "small-unmixed": study(
+            0.1,
+            steps=LIFETIME_STEPS,
+            parameters={"max_population": 20_000},
+            design=[uniform(20)],
             replicates=runs(40, 12),
             every=10,
         ),
@@ -203,7 +267,7 @@ def periods(data: Data, name: str, **where: Any) -> NDArray[np.float64]:
     return np.array([analysis.period(s).value if np.isfinite(s).all() else np.nan for s in series])
 
 
-def lifetimes(data: Data, count: int) -> NDArray[np.float64]:
+def lifetimes(data: Data, count: int, name: str = "small") -> NDArray[np.float64]:
     """The step, to the next ten, by which each run had lost its predators; else infinity."""
-    steps, series = data.series("small", "predators", initial_prey=count)
+    steps, series = data.series(name, "predators", initial_prey=count)
     return np.array([steps[run == 0][0] if (run == 0).any() else np.inf for run in series])

@@ -6,13 +6,16 @@ import numpy as np
 
 from mesa_predprey import analysis
 from mesa_predprey.claims.declarations import (
-    Claim,
     Criterion,
     Data,
+    PaperClaim,
+    Reading,
     Reproduction,
+    Row,
     about,
     at_least,
     at_most,
+    our_question,
 )
 from mesa_predprey.claims.evidence import Measured, bootstrap, mean_of
 from mesa_predprey.papers.life_cycle import studies as runs
@@ -67,73 +70,133 @@ def _first_step_blocked(data: Data) -> Measured:
     return bootstrap(lambda fine, coarse: fine.mean() / coarse.mean(), *groups)
 
 
+_RECONSTRUCTED = Reading(
+    "by-construction", "Our reconstruction, which was built to show what the abstract describes."
+)
+
+
+def _reconstructed(key: str, statement: str, *rows: Row) -> PaperClaim:
+    return PaperClaim(key, statement, {_RECONSTRUCTED: rows})
+
+
 CLAIMS = (
-    Claim(
+    _reconstructed(
         "logistic",
         "Prey alone grow logistically",
-        "a logistic curve",
-        "r.m.s. residual of the fit, in percent of the capacity",
-        at_most(5, "a close fit"),
-        _logistic_misfit,
+        Row(
+            "logistic",
+            "A logistic curve fits",
+            "a logistic curve",
+            "r.m.s. residual of the fit, in percent of the capacity",
+            at_most(5, "a close fit"),
+            _logistic_misfit,
+            ("growth that overshoots and rings", 15),
+        ),
     ),
-    *(
-        Claim(
-            f"{species}-cycles",
-            f"The number of {species} oscillates",
-            "oscillations",
-            "standard deviation over mean in steps 1000 to 1500; 0 if there is no period",
-            at_least(0.1, "chance alone gives about 0.02"),
-            partial(_late_swing, species),
-        )
-        for species in ("prey", "predators")
+    _reconstructed(
+        "cycles",
+        "Both populations oscillate",
+        *(
+            Row(
+                f"{species}-cycles",
+                f"The number of {species} oscillates",
+                "oscillations",
+                "standard deviation over mean in steps 1000 to 1500; 0 if there is no period",
+                at_least(0.1, "chance alone gives about 0.02"),
+                partial(_late_swing, species),
+                ("cycles that die away", 0.02),
+            )
+            for species in ("prey", "predators")
+        ),
     ),
-    Claim(
+    _reconstructed(
         "lag",
-        "The predators' peak follows the prey's",
-        "it lags slightly behind",
-        "lag over period",
-        Criterion(0, 0.5, "behind, not ahead"),
-        _lag,
+        "The predators' peak lags slightly behind the prey's",
+        Row(
+            "lag",
+            "It is behind",
+            "it lags",
+            "lag over period",
+            Criterion(0, 0.5, "behind, not ahead"),
+            _lag,
+            ("predators that peak first", -0.25),
+        ),
+        Row(
+            "lag-slight",
+            "It is only a little behind",
+            "slightly",
+            "lag over period",
+            Criterion(0, 0.125, "nearer to none than to the usual quarter; set after measuring"),
+            _lag,
+            ("the quarter cycle of Lotka and Volterra", 0.25),
+        ),
     ),
-    Claim(
+    _reconstructed(
         "patterns",
         "Spatial patterns form",
-        "patterns",
-        "variance of prey in 10 × 10 blocks, over that of random placing",
-        at_least(2, "random placing gives 1"),
-        lambda data: mean_of(runs.row_means(runs.settled_runs(data, "cycles", "patchiness"))),
+        Row(
+            "patterns",
+            "The prey are patchy",
+            "patterns",
+            "variance of prey in 10 × 10 blocks, over that of random placing",
+            at_least(2, "random placing gives 1"),
+            lambda data: mean_of(runs.row_means(runs.settled_runs(data, "cycles", "patchiness"))),
+            ("a well-mixed grid", 1),
+        ),
     ),
-    Claim(
+    _reconstructed(
         "diffusion",
         "Normal jumps amount to diffusion",
-        "D = σ²/2",
-        "D of lone walkers over that, allowing for rounding to cells; σ from 0.5 to 4",
-        Criterion(0.95, 1.05, "within 5%"),
-        _walkers,
+        Row(
+            "diffusion",
+            "Lone walkers spread so",
+            "D = σ²/2",
+            "D of lone walkers over that, allowing for rounding to cells; σ from 0.5 to 4",
+            Criterion(0.95, 1.05, "within 5%"),
+            _walkers,
+            ("σ taken for the whole jump, not for each axis", 0.5),
+        ),
     ),
-    Claim(
+    _reconstructed(
         "scalable",
         "Halving the cell while doubling σ keeps the pattern's real size (appendix 2)",
-        "similar patterns",
-        "real correlation length on fine cells over coarse, from the same occupancy",
-        about(1),
-        partial(_fine_over_coarse, "size", "fine, same occupancy"),
+        Row(
+            "scalable",
+            "The size is the same",
+            "similar patterns",
+            "real correlation length on fine cells over coarse, from the same occupancy",
+            about(1),
+            partial(_fine_over_coarse, "size", "fine, same occupancy"),
+            ("a size that is fixed in cells", 0.5),
+        ),
     ),
-    Claim(
-        "blocked-at-first",
+    PaperClaim(
+        "blocked-moves",
         "For the same animals, halving the cell cuts blocked moves (appendix 3)",
-        "to one in four",
-        "share blocked in the first step, on fine cells over coarse",
-        about(0.25),
-        _first_step_blocked,
-    ),
-    Claim(
-        "blocked-later",
-        "So blocked moves fade as the cell shrinks (appendix 3)",
-        "they gradually disappear",
-        "the same ratio once the populations have settled",
-        at_most(0.8, "clearly fewer"),
-        partial(_fine_over_coarse, "blocked_moves", "fine, same animals"),
+        {
+            _RECONSTRUCTED: [
+                Row(
+                    "blocked-at-first",
+                    "Fewer moves are blocked",
+                    "one in four",
+                    "share blocked in the first step, on fine cells over coarse",
+                    about(0.25),
+                    _first_step_blocked,
+                    ("a cut in proportion to the cell's side", 0.5),
+                )
+            ],
+            our_question("By then the prey have filled the finer grid, so the animals differ."): [
+                Row(
+                    "blocked-later",
+                    "Fewer are blocked later too",
+                    "nothing",
+                    "the same ratio once the populations have settled",
+                    at_most(0.8, "clearly fewer"),
+                    partial(_fine_over_coarse, "blocked_moves", "fine, same animals"),
+                    ("as many as on coarse cells", 1),
+                )
+            ],
+        },
     ),
 )
 
@@ -141,6 +204,8 @@ REPRODUCTION = Reproduction(
     runs.studies,
     CLAIMS,
     FIGURES,
+    summary="",
+    picture="populations",
     caveat="The rules and defaults are our reconstruction, from the paper's abstract and appendix "
     "only. These verdicts are on that reconstruction.",
 )

@@ -80,7 +80,7 @@ def studies(is_paper_scale: bool) -> dict[str, Study]:
                 start | dict(PRESETS[preset].parameters) | {"label": label}
                 for label, preset in GRIDS.items()
             ],
-            replicates=runs,
+            replicates=60 if is_paper_scale else runs,
             measurements={"size": {"of": _pattern_size, "at": settled}},
             snapshots={"fields": ["prey"], "at": 100, "replicates": 1},
         ),

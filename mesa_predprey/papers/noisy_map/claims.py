@@ -1,192 +1,337 @@
 """What Fiasconaro et al. claim, and how each claim is judged."""
 
 from functools import partial
-from typing import Any
-
-import numpy as np
 
 from mesa_predprey.claims.declarations import (
+    AS_PRINTED,
     MOST_RUNS,
-    Claim,
     Criterion,
-    Data,
+    PaperClaim,
     Reproduction,
+    Row,
     about,
     at_least,
     at_most,
+    chosen,
 )
-from mesa_predprey.claims.evidence import Measured, bootstrap, mean_of, share_of
+from mesa_predprey.papers.noisy_map import measures
 from mesa_predprey.papers.noisy_map import studies as runs
 from mesa_predprey.papers.noisy_map.figures import FIGURES
-from mesa_predprey.papers.noisy_map.studies import NOISES, PERIOD, PHASES
+from mesa_predprey.papers.noisy_map.measures import STRONG
+from mesa_predprey.papers.noisy_map.studies import PERIOD, PHASES
 
-_STRONG = 0.8
-_PERIOD_OF_BETA = Criterion(0.95 * PERIOD, 1.05 * PERIOD, "within 5%")
-
-
-def _with_constant_beta(column: str, epsilon: float, data: Data) -> Measured:
-    steps, series = data.series("constant", column, epsilon=epsilon)
-    return mean_of(np.ma.masked_invalid(series[:, steps >= 500]).mean(axis=1).filled(np.nan))
-
-
-def _share_of_time(sign: int, epsilon: float, phase: str, data: Data) -> Measured:
-    steps, r12 = data.series("noiseless", "r12", epsilon=epsilon, phase=PHASES[phase])
-    return mean_of((sign * r12[:, steps >= PERIOD] > _STRONG).mean(axis=1))
-
-
-def _repeat_time(name: str, column: str, data: Data, **where: Any) -> Measured:
-    steps, series = data.series(name, column, **where)
-    return bootstrap(partial(runs.repeat_time, steps), series)
-
-
-def _alternation(name: str, data: Data) -> Measured:
-    steps, r12 = data.series(name, "r12")
-    found = r12[:, np.isin(steps, [600, 800, 1200, 1400])]
-    note = f"r12 is {', '.join(f'{value:+.2f}' for value in found.mean(axis=0))}."
-    return mean_of(np.abs(found - [-1, -1, 1, 1]).max(axis=1)).noting(note)
+_FORCINGS = {
+    "cosine": AS_PRINTED,
+    "sine": chosen("A sine in place of the printed cosine.", tried=2),
+}
+_FAINT = {"cosine": "faint-cosine", "sine": "faint"}
+_ROUNDED = chosen("Densities stored in 32 bits, with arithmetic in 64: storage_bits=32.", tried=3)
+_AREAS = {
+    ("cosine", "literal"): AS_PRINTED,
+    ("sine", "literal"): _FORCINGS["sine"],
+    ("sine", "whole"): chosen("A sine, and the whole lattice is no pattern.", tried=7),
+    ("sine", "nearly"): chosen("A sine, and 90% of the lattice or more is no pattern.", tried=7),
+    ("sine", "range"): chosen(
+        "A sine, and a pattern lies above min + ¾ (max − min) and joins at corners too.", tried=7
+    ),
+}
+_RISES = at_least(1.2, "over 20% more")
+_RISE = "largest mean area of the prey at a middling noise, over the larger of those at the ends"
 
 
-def _best_noise(field: str, phase: str, reading: str, data: Data) -> Measured:
-    groups = [runs.areas(data, field, noise, phase, reading) for noise in NOISES]
-    return bootstrap(lambda *g: np.log10(NOISES[np.argmax([x.mean() for x in g])]), *groups)
+def _period(key: str, of: str, study: str, column: str, **where: float) -> Row:
+    return Row(
+        key,
+        "It has the period of β",
+        "2000 steps",
+        f"repeat time of {of}",
+        Criterion(0.95 * PERIOD, 1.05 * PERIOD, "within 5%"),
+        partial(measures.repeat_time, study, column, **where),
+        ("twice in each period", PERIOD / 2),
+    )
 
 
-def _step_of_largest_area(data: Data) -> Measured:
-    steps, areas = data.series("loud", "area_prey_1")
-    first, areas = steps <= PERIOD, runs.as_read(areas, "nearly whole")
-    return bootstrap(lambda group: steps[first][group.mean(axis=0).argmax()], areas[:, first])
+def _correlated(key: str, study: str, epsilon: float, phase: str) -> Row:
+    return Row(
+        key,
+        "They stay strongly correlated",
+        "after a transient",
+        f"share of steps 2000 to 6000 with r12 > {STRONG}",
+        at_least(0.95, "all the time"),
+        partial(measures.share_of_time, study, 1, epsilon, phase),
+        ("exclusion whenever β is above 1", 0.6),
+    )
 
 
-def _noiseless(phase: str) -> list[Claim]:
-    stays = [
-        Claim(
-            f"{name}-{phase}",
-            f"Without noise, at ε = {epsilon:g}, the prey end up correlated (Fig. 2; {phase})",
-            "strongly, after a transient",
-            f"share of steps 2000 to 6000 with r12 > {_STRONG}",
-            at_least(0.95, "all the time"),
-            partial(_share_of_time, 1, epsilon, phase),
-        )
-        for name, epsilon in (("coexistence", -0.1), ("critical", 0.0))
-    ]
+def _excluding(name: str, study: str, phase: str) -> list[Row]:
     return [
-        *stays,
-        Claim(
-            f"exclusion-{phase}",
-            f"At ε = 0.1 they alternate, and exclusion prevails (Fig. 2; {phase})",
+        Row(
+            f"exclusion-{name}",
+            "Exclusion prevails",
             "prevalent, but not constant",
-            f"share of those steps with r12 < −{_STRONG}",
+            f"share of steps 2000 to 6000 with r12 < −{STRONG}",
             Criterion(0.5, 0.95, "most of the time, not all"),
-            partial(_share_of_time, -1, 0.1, phase),
+            partial(measures.share_of_time, study, -1, 0.1, phase),
+            ("exclusion for good", 1),
+        ),
+        _period(
+            _key("noiseless-period", name), "r12", study, "r12", epsilon=0.1, phase=PHASES[phase]
         ),
     ]
 
 
-def _peak(key: str, field: str, power: int, phase: str, reading: str) -> Claim:
-    return Claim(
+def _key(stem: str, *variant: str) -> str:
+    """The rows of the default sine, and of its first reading of area, have the plain keys."""
+    return "-".join([stem, *(part for part in variant if part not in ("sine", "whole"))])
+
+
+def _alternating(phase: str) -> list[Row]:
+    return [
+        Row(
+            _key("alternation-swing", phase),
+            "r12 swings between both extremes",
+            "coexistence and exclusion in turn",
+            "the lesser of its highest value and minus its lowest, from step 2000",
+            at_least(STRONG, "strong both ways"),
+            partial(measures.swing, _FAINT[phase]),
+            ("prey that stay correlated, as without noise", -1),
+        ),
+        _period(_key("alternation-period", phase), "r12", _FAINT[phase], "r12"),
+    ]
+
+
+def _timing(phase: str) -> Row:
+    return Row(
+        f"alternation-{phase}",
+        "r12 at those steps",
+        "−1, −1, +1 and +1",
+        "largest departure from that",
+        at_most(0.05, "it rounds to ±1.0"),
+        partial(measures.timing, _FAINT[phase]),
+        ("an alternation that is a quarter period off", 2),
+    )
+
+
+def _peaks(phase: str, reading: str) -> list[Row]:
+    places = [
+        Row(
+            _key(f"{name}-peak", phase, reading),
+            f"The {name} area's maximum",
+            f"at q = 1e{power}",
+            "log₁₀ q of the largest mean area",
+            Criterion(power - 0.5, power + 0.5, "the same decade"),
+            partial(measures.best_noise, field, phase, reading),
+            ("a maximum one decade lower", power - 1),
+            needs_paper_scale=True,
+        )
+        for name, field, power in (("prey", "prey_1", -9), ("predator", "predators", -8))
+    ]
+    rise = Row(
+        _key("rise", phase, reading),
+        "There is a maximum",
+        "nonmonotonic",
+        _RISE,
+        _RISES,
+        partial(measures.rise, phase, reading),
+        ("an area that only falls", 1),
+    )
+    return [rise, *places]
+
+
+def _earlier(phase: str, reading: str) -> list[Row]:
+    return [
+        Row(
+            _key("earlier-rise", phase, reading),
+            "There is a maximum at each",
+            "the same behaviour",
+            f"{_RISE}; the least of the three",
+            _RISES,
+            partial(measures.earlier_rise, phase, reading),
+            ("an area that only falls", 1),
+        ),
+        Row(
+            _key("earlier-peaks", phase, reading),
+            "It is at the same noise",
+            "at q = 1e-9",
+            "decades from that to the prey's maximum; the most of the three",
+            at_most(0.5, "the same decade"),
+            partial(measures.earlier_peaks, phase, reading),
+            ("a maximum that moves with time", 1),
+            needs_paper_scale=True,
+        ),
+    ]
+
+
+def _emerging(phase: str) -> list[Row]:
+    return [
+        Row(
+            _key("too-faint", phase),
+            "At 1e-11 the lattice is almost homogeneous",
+            "no structure",
+            "share of runs in which every site has over ¾ of the prey's maximum",
+            MOST_RUNS,
+            partial(measures.homogeneous, phase),
+            ("patterns at any noise", 0),
+        ),
+        Row(
+            _key("emerging", phase),
+            "At 1e-9 it has patterns",
+            "a spatial structure",
+            "share of runs with a mean pattern area from 5 sites to 90% of the lattice",
+            MOST_RUNS,
+            partial(measures.patterned, phase),
+            ("a lattice that is still homogeneous", 0),
+        ),
+        Row(
+            _key("too-loud", phase),
+            "At 1e-2 it is only randomly uneven",
+            "no pattern",
+            "mean pattern area of the prey, in sites",
+            at_most(measures.NO_PATTERN, "no more than a site and its neighbours"),
+            partial(measures.loudest_area, phase),
+            ("patterns that survive the noise", 30),
+        ),
+    ]
+
+
+def _periodic_area(phase: str) -> list[Row]:
+    study = "loud" if phase == "sine" else "seasons"
+    of, where = "the prey's area at 1e-4", {"noise": 1e-4, "phase": PHASES[phase]}
+    return [
+        _period(_key("area-period", phase), of, study, "area_prey_1", **where),
+        Row(
+            _key("area-periodic-above", phase),
+            "It repeats at every louder noise",
+            "for q above 1e-7",
+            "correlation of the log of the prey's mean area with itself a period later; the least "
+            "at 1e-6, 1e-4 and 1e-2",
+            at_least(0.5, "more alike than not"),
+            partial(measures.periodicity, phase),
+            ("an area that loud noise keeps constant", 0),
+        ),
+    ]
+
+
+def _largest_patches(key: str, phase: str, reading: str) -> Row:
+    return Row(
         key,
-        f"The pattern area of {field} peaks at a middling noise (Fig. 4; {phase}; "
-        f"{runs.READINGS[reading][1]})",
-        f"at q = 1e{power}",
-        "log₁₀ q of the largest mean area at step 1400",
-        Criterion(power - 0.5, power + 0.5, "the same decade"),
-        partial(_best_noise, field, phase, reading),
+        "The step of the largest patches",
+        "800",
+        "step of the prey's largest mean area in the first period",
+        about(800),
+        partial(measures.step_of_largest_area, phase, reading),
+        ("patches that are largest when β is", 500),
         needs_paper_scale=True,
     )
 
 
 CLAIMS = (
-    Claim(
+    PaperClaim(
         "constant-exclusion",
         "With a constant β = 1.1 the prey exclude each other (Fig. 1)",
-        "strong anticorrelation",
-        "mean r12 from step 500",
-        at_most(-_STRONG, "strong"),
-        partial(_with_constant_beta, "r12", 0.1),
+        {
+            AS_PRINTED: [
+                Row(
+                    "constant-exclusion",
+                    "They are anticorrelated",
+                    "strongly",
+                    "mean r12 from step 500",
+                    at_most(-STRONG, "strong"),
+                    partial(measures.with_constant_beta, "r12", 0.1),
+                    ("prey that mix at random", 0),
+                )
+            ]
+        },
     ),
-    Claim(
+    PaperClaim(
         "constant-coexistence",
-        "With a constant β = 0.9 they coexist",
-        "strong correlation",
-        "mean r12 from step 500",
-        at_least(_STRONG, "strong"),
-        partial(_with_constant_beta, "r12", -0.1),
-    ),
-    Claim(
-        "constant-predators",
-        "The predators then avoid them a little",
-        "light anticorrelation",
-        "mean r123 from step 500",
-        Criterion(-0.5, 0, "light"),
-        partial(_with_constant_beta, "r123", -0.1),
-    ),
-    *_noiseless("sine"),
-    *_noiseless("cosine"),
-    Claim(
-        "noiseless-period",
-        "That alternation has the period of β (Fig. 2; sine)",
-        "2000 steps",
-        "repeat time of r12",
-        _PERIOD_OF_BETA,
-        partial(_repeat_time, "noiseless", "r12", epsilon=0.1, phase=PHASES["sine"]),
+        "With a constant β = 0.9 they coexist, and the predators avoid them a little",
+        {
+            AS_PRINTED: [
+                Row(
+                    "constant-coexistence",
+                    "The prey are correlated",
+                    "strongly",
+                    "mean r12 from step 500",
+                    at_least(STRONG, "strong"),
+                    partial(measures.with_constant_beta, "r12", -0.1),
+                    ("prey that cycle out of step", 0),
+                ),
+                Row(
+                    "constant-predators",
+                    "The predators are anticorrelated with them",
+                    "lightly",
+                    "mean r123 from step 500",
+                    Criterion(-0.5, 0, "light"),
+                    partial(measures.with_constant_beta, "r123", -0.1),
+                    ("predators that sit on the prey", 0.5),
+                ),
+            ]
+        },
     ),
     *(
-        Claim(
-            f"alternation-{phase}",
-            f"Noise of 1e-9 makes exclusion and coexistence alternate (Fig. 3; {phase})",
-            "r12 = −1 at steps 600 and 800, +1 at 1200 and 1400",
-            "largest departure from that",
-            at_most(0.05, "it rounds to ±1.0"),
-            partial(_alternation, name),
+        PaperClaim(
+            name,
+            f"Without noise, at ε = {epsilon:g}, the prey end up correlated (Fig. 2)",
+            {
+                **{
+                    reading: [_correlated(f"{name}-{phase}", "noiseless", epsilon, phase)]
+                    for phase, reading in _FORCINGS.items()
+                },
+                _ROUNDED: [_correlated(f"{name}-32-bit", "rounded", epsilon, "cosine")],
+            },
         )
-        for phase, name in (("sine", "faint"), ("cosine", "faint-cosine"))
+        for name, epsilon in (("coexistence", -0.1), ("critical", 0.0))
     ),
-    Claim(
-        "alternation-period",
-        "This repeats periodically (Fig. 3; sine)",
-        "every 2000 steps",
-        "repeat time of r12",
-        _PERIOD_OF_BETA,
-        partial(_repeat_time, "faint", "r12"),
+    PaperClaim(
+        "exclusion",
+        "Without noise, at ε = 0.1, coexistence and exclusion alternate (Fig. 2)",
+        {
+            **{r: _excluding(phase, "noiseless", phase) for phase, r in _FORCINGS.items()},
+            _ROUNDED: _excluding("32-bit", "rounded", "cosine"),
+        },
     ),
-    _peak("prey-peak", "prey_1", -9, "sine", "whole"),
-    _peak("predator-peak", "predators", -8, "sine", "whole"),
-    _peak("prey-peak-nearly", "prey_1", -9, "sine", "nearly whole"),
-    _peak("predator-peak-nearly", "predators", -8, "sine", "nearly whole"),
-    _peak("prey-peak-literal", "prey_1", -9, "sine", "literal"),
-    _peak("prey-peak-cosine", "prey_1", -9, "cosine", "whole"),
-    Claim(
-        "too-faint",
-        "Noise of 1e-11 leaves the lattice almost homogeneous (Fig. 5a; sine)",
-        "no structure",
-        "share of runs in which every site has over ¾ of the prey's maximum",
-        MOST_RUNS,
-        lambda data: share_of(runs.areas(data, "prey_1", 1e-11, "sine", "literal") == runs.SITES),
+    PaperClaim(
+        "alternation",
+        "At ε = −0.1, noise of 1e-9 is enough to make them alternate (Fig. 3)",
+        {reading: _alternating(phase) for phase, reading in _FORCINGS.items()},
     ),
-    Claim(
-        "too-loud",
-        "Noise of 1e-2 leaves only random unevenness (Fig. 5e; sine)",
-        "no pattern",
-        "mean pattern area of the prey, in sites",
-        at_most(5, "no more than a site and its neighbours"),
-        lambda data: mean_of(runs.areas(data, "prey_1", 1e-2, "sine", "literal")),
+    PaperClaim(
+        "timing",
+        "The prey then exclude each other at steps 600 and 800, and coexist at 1200 and 1400",
+        {reading: [_timing(phase)] for phase, reading in _FORCINGS.items()},
     ),
-    Claim(
+    PaperClaim(
+        "area-peak",
+        "At step 1400 the pattern area peaks at a middling noise (Fig. 4)",
+        {reading: _peaks(*setting) for setting, reading in _AREAS.items()},
+    ),
+    PaperClaim(
+        "area-peak-earlier",
+        "It does the same at steps 600, 800 and 1200",
+        {_AREAS[each]: _earlier(*each) for each in (("cosine", "literal"), ("sine", "range"))},
+    ),
+    PaperClaim(
+        "emergence",
+        "As the noise grows, patterns emerge and are lost again (Fig. 5)",
+        {reading: _emerging(phase) for phase, reading in _FORCINGS.items()},
+    ),
+    PaperClaim(
         "area-period",
-        "At noise 1e-4 the pattern area has the period of β (Fig. 6; sine)",
-        "2000 steps",
-        "repeat time of the prey's area",
-        _PERIOD_OF_BETA,
-        partial(_repeat_time, "loud", "area_prey_1"),
+        "With noise above 1e-7 the pattern area is periodic in time (Fig. 6)",
+        {reading: _periodic_area(phase) for phase, reading in _FORCINGS.items()},
     ),
-    Claim(
+    PaperClaim(
         "largest-patches",
-        "The prey's patches are then largest at step 800 (Fig. 7; sine)",
-        "800",
-        "step of the largest mean area in the first period; 90% of the lattice is no pattern",
-        about(800),
-        _step_of_largest_area,
-        needs_paper_scale=True,
+        "With noise of 1e-4 the prey's patches are largest at step 800 (Fig. 7)",
+        {
+            _AREAS[phase, reading]: [_largest_patches(key, phase, reading)]
+            for key, phase, reading in (
+                ("largest-patches-cosine", "cosine", "literal"),
+                ("largest-patches", "sine", "nearly"),
+                ("largest-patches-range", "sine", "range"),
+            )
+        },
     ),
 )
 
@@ -194,6 +339,8 @@ REPRODUCTION = Reproduction(
     runs.studies,
     CLAIMS,
     FIGURES,
-    caveat="The paper prints a cosine forcing, and our default is a sine. Claims that depend on "
-    "it say which they use.",
+    summary="",
+    picture="fig4",
+    caveat="“As printed” is the paper's cosine and its definition of a pattern, in 64 bits. Every "
+    "reading clips negative densities at zero, as they would otherwise overflow.",
 )

@@ -74,7 +74,7 @@ def _patterns(data: Data) -> DataFigure:
         for noise in (1e-11, 1e-9, 1e-8, 1e-4, 1e-2)
     ]
     for panel, (phase, field, noise) in zip(figure.panels, shots, strict=True):
-        values = data.snapshot(f"areas-{phase}", field, noise=noise)
+        values = data.snapshot(f"area-readings-{phase}", field, noise=noise)
         title = f"{phase}, q = {noise:.0e}"
         panel.field(field, values, title, limits=(0, values.max() or 1), colour_bar=False)
     return figure.finish()

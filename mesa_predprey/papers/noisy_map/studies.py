@@ -16,12 +16,16 @@ FIELDS = ("prey_1", "prey_2", "predators")
 PERIOD = 2000
 SITES = 100 * 100
 
-# The share of the lattice from which a region is no pattern. The last was added after the first
-# results: one site below ¾ of the maximum is enough to defeat the second.
+LOUDER = (1e-6, 1e-4, 1e-2)  # than the 1e-7 from which the area is said to be periodic
+AREA_STEPS = (600, 800, 1200, 1400)
+
+# The readings of pattern area: the column, the share of the lattice from which a region is no
+# pattern, and that in words.
 READINGS = {
-    "literal": (math.inf, "any region is a pattern"),
-    "whole": (1.0, "the whole lattice is no pattern"),
-    "nearly whole": (0.9, "90% of the lattice is no pattern"),
+    "literal": ("area", math.inf, "any region is a pattern"),
+    "whole": ("area", 1.0, "the whole lattice is no pattern"),
+    "nearly": ("area", 0.9, "90% of the lattice is no pattern"),
+    "range": ("range_area", math.inf, "¾ of the range, eight neighbours"),
 }
 
 
@@ -31,6 +35,22 @@ def _area(field: str, model: Any) -> float:
 
 def _areas(at: Any) -> dict[str, Any]:
     return {f"area_{field}": {"of": partial(_area, field), "at": at} for field in FIELDS}
+
+
+def _range_area(field: str, model: Any) -> float:
+    return analysis.mean_pattern_area(model.fields[field], from_minimum=True, corners=True)
+
+
+def _both_areas(at: Any, fields: tuple[str, ...]) -> dict[str, Any]:
+    return {
+        f"{column}_{field}": {"of": partial(measure, field), "at": at}
+        for column, measure in (("area", _area), ("range_area", _range_area))
+        for field in fields
+    }
+
+
+def _are_prey_equal(model: Any) -> bool:
+    return np.array_equal(model.fields["prey_1"], model.fields["prey_2"])
 
 
 def studies(is_paper_scale: bool) -> dict[str, Study]:
@@ -52,18 +72,27 @@ def studies(is_paper_scale: bool) -> dict[str, Study]:
             replicates=few,
             every=20,
         ),
+        "rounded": study(
+            0.45,
+            preset="fig2",
+            parameters={"epsilon": [-0.1, 0.0, 0.1], "phase": both, "storage_bits": 32},
+            replicates=few,
+            every=20,
+            measurements={"are_prey_equal": _are_prey_equal},
+        ),
         "faint": study(0.6, preset="fig3", replicates=many, every=20),
         "faint-cosine": study(
             0.6, preset="fig3", parameters={"phase": 0.0}, replicates=few, every=20
         ),
         **{
-            f"areas-{name}": study(
+            f"area-readings-{name}": study(
                 0.15,
+                fresh_seeds=True,  # a reading was picked on the usual ones
                 preset="fig4",
                 parameters={"noise": list(NOISES), "phase": phase},
-                replicates=many if name == "sine" else few,
+                replicates=many if name == "sine" else 2 * few,
                 every=200,
-                measurements=_areas([600, 800, 1200, 1400]),
+                measurements=_both_areas(list(AREA_STEPS), FIELDS),
                 snapshots=picture,
             )
             for name, phase in PHASES.items()
@@ -76,16 +105,42 @@ def studies(is_paper_scale: bool) -> dict[str, Study]:
             measurements=_areas({"from": 0, "every": 50}),
             snapshots=picture | {"at": 800},
         ),
+        "first-period": study(
+            0.25,
+            fresh_seeds=True,  # its runs are pooled with those of "loud"
+            preset="fig6",
+            steps=PERIOD,
+            replicates=2 * many,
+            every=PERIOD,
+            measurements=_both_areas({"from": 0, "every": 50}, ("prey_1",)),
+        ),
+        "seasons": study(
+            0.65,
+            fresh_seeds=True,
+            preset="fig6",
+            parameters={"noise": [1e-9, *LOUDER], "phase": both},
+            replicates=few,
+            every=PERIOD,
+            measurements=_both_areas({"from": 0, "every": 50}, ("prey_1",)),
+        ),
     }
 
 
-def as_read(found: NDArray[Any], reading: str) -> NDArray[Any]:
-    return np.where(found < READINGS[reading][0] * SITES, found, 0.0)
+def area_series(
+    data: Data, name: str, field: str, reading: str, **where: Any
+) -> tuple[NDArray[Any], NDArray[Any]]:
+    """Steps, and each run's mean pattern area under a reading."""
+    column, limit, _ = READINGS[reading]
+    steps, found = data.series(name, f"{column}_{field}", **where)
+    return steps, np.where(found >= limit * SITES, 0.0, found)
 
 
-def areas(data: Data, field: str, noise: float, phase: str, reading: str) -> NDArray[Any]:
-    """Each run's mean pattern area at step 1400."""
-    return as_read(data.last(f"areas-{phase}", f"area_{field}", noise=noise), reading)
+def areas(
+    data: Data, field: str, noise: float, phase: str, reading: str, step: int = 1400
+) -> NDArray[Any]:
+    """Each run's mean pattern area at one step."""
+    steps, found = area_series(data, f"area-readings-{phase}", field, reading, noise=noise)
+    return found[:, steps == step].ravel()
 
 
 def repeat_time(steps: NDArray[Any], runs: NDArray[Any]) -> float:

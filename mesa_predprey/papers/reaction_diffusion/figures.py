@@ -173,12 +173,12 @@ FIGURES = (
     Figure(
         "fig8",
         "Fig. 8. Lattices among the spirals, at α = 0.3, β = 8.",
-        _over_time("crystals", (500, 1000, 3000, 20_000), beta=8.0),
+        _over_time("cores", (*runs.CORE_STEPS, 20_000), beta=8.0),
     ),
     Figure(
         "fig9",
         "Fig. 9. The same at α = 0.5, β = 12.",
-        _over_time("crystals", (500, 1000, 3000, 20_000), beta=12.0),
+        _over_time("cores", (*runs.CORE_STEPS, 20_000), beta=12.0),
     ),
     Figure(
         "fig10",

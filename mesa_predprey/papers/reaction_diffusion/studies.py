@@ -1,16 +1,13 @@
-"""The runs behind the paper's figures, and what is measured in them."""
+"""The runs behind the paper's figures."""
 
-import copy
-from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.ndimage import maximum_filter, uniform_filter
 
-from mesa_predprey import analysis
 from mesa_predprey.claims.declarations import Data, Study, study
-from mesa_predprey.papers.reaction_diffusion import theory
+from mesa_predprey.papers.reaction_diffusion import observe, theory
+from mesa_predprey.papers.reaction_diffusion.variants import TiltedModel
 
 DOMAINS = {0.5: "extinct", 2.0: "steady", 5.0: "spiral", 14.0: "lattice"}
 STARTS = ("gradients", "radial", "patches", "random")
@@ -21,57 +18,24 @@ DIAGRAMS: dict[str, dict[str, Any]] = {
     for figure, (alpha, diffusion) in _FIGURES.items()
     for suffix, start in (("", "gradients"), ("-radial", "radial"))
 }
-TIPLESS = ("concentric", "uniform oscillation")  # what concentric waves are, or fade into
+SLOW = 0.003  # the prey's diffusivity, which the captions of Figs. 8 and 9 do not give
+CORE_STEPS = (250, 1000, 3000)
 WAVE_STEPS = (300, 1000, 3000)
 
-_FRAMES, _FRAMES_PER_CYCLE = 64, 16
 
-
-def _film(model: Any) -> tuple[NDArray[Any], NDArray[Any]] | None:
-    """The next four cycles of both fields, or None if they diverge."""
-    cell = type(model)(**{**model.parameters, "width": 1, "height": 1, "initial": "uniform"})
-    cell.run(1500)
-    cycle = analysis.period(cell.datacollector.model_vars["predators"]) if cell.running else None
-    stride = max(1, round(cycle.value / _FRAMES_PER_CYCLE)) if cycle and cycle.ok else 4
-    ahead, frames = copy.deepcopy(model), []
-    for _ in range(_FRAMES):
-        ahead.run(stride)
-        frames.append(ahead.densities.copy())
-    return (np.array(frames)[:, 0], np.array(frames)[:, 1]) if ahead.running else None
-
-
-def _pattern(model: Any) -> str:
-    film = _film(model)
-    return "diverged" if film is None else analysis.classify_pattern(*film).label
-
-
-def _grain(field: NDArray[Any]) -> NDArray[Any]:
-    """What varies from one cell to the next. Waves are far smoother than the lattice."""
-    return field - uniform_filter(field, 3, mode="nearest")
-
-
-def _roughness(species: str, model: Any) -> float:
-    """The size of the grain that is still in place 25 steps later, as a wave's front is not."""
-    ahead = copy.deepcopy(model)
-    ahead.run(25)
-    now, later = (_grain(_grain(each.fields[species])) for each in (model, ahead))
-    return float(np.sqrt(max(np.mean(now * later), 0)))
-
-
-def _lattice_share(model: Any) -> float:
-    """The share of the area in which the prey's grain outlasts the waves."""
-    film = _film(model)
-    if film is None:
-        return np.nan
-    return float(maximum_filter(np.abs(_grain(film[0].mean(axis=0))) > 0.05, 5).mean())
-
-
-def _movement(model: Any) -> float:
-    """The prey's r.m.s. change in the next 50 steps, over their spread in space."""
-    ahead = copy.deepcopy(model)
-    ahead.run(50)
-    prey = model.fields["prey"]
-    return float(np.sqrt(np.mean((ahead.fields["prey"] - prey) ** 2)) / (prey.std() or np.nan))
+def _cores(steps: int) -> dict[str, Any]:
+    """The settings of Figs. 8 and 9, and what is measured in them."""
+    return {
+        "design": [{"alpha": 0.3, "beta": 8.0}, {"alpha": 0.5, "beta": 12.0}],
+        "every": 1000,
+        "measurements": {
+            "tip": {"of": observe.starting_tip, "at": 0},
+            "roughest": {"of": observe.roughest_cell, "at": CORE_STEPS[0]},
+            "lattice_share": {"of": observe.lattice_share, "at": [500, 1000, 3000, steps]},
+            "grain": {"of": observe.standing_grain, "at": {"from": 0, "every": 25}},
+        },
+        "snapshots": {"at": [*CORE_STEPS, steps], "replicates": 1},
+    }
 
 
 def studies(is_paper_scale: bool) -> dict[str, Study]:
@@ -79,6 +43,7 @@ def studies(is_paper_scale: bool) -> dict[str, Study]:
         return dict.fromkeys(("width", "height"), paper if is_paper_scale else quick)
 
     both = ["prey", "predators"]
+    chaos: dict[str, Any] = {"amplification": observe.amplification}
     gammas = [0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8]
     betas = [0.5, 1.25, 2.0, 3.5, 5.0, 6.5, 8.0, 11.0, 14.0, 18.0]
     thin, side = (1, 64) if is_paper_scale else (2, 32)
@@ -87,14 +52,14 @@ def studies(is_paper_scale: bool) -> dict[str, Study]:
             1.5,
             preset="fig4",
             parameters={"beta": list(DOMAINS)},
-            measurements={"pattern": _pattern, "movement": _movement},
+            measurements={"pattern": observe.pattern, "movement": observe.movement},
             snapshots={"fields": both, "at": [100, 600, 3000]},
         ),
         "starts": study(
             1.5,
             steps=3000,
             parameters={"beta": [5.0, 14.0], "initial": [*STARTS[1:], "jittered"]},
-            measurements={"pattern": _pattern},
+            measurements={"pattern": observe.pattern},
         ),
         "waves-mean": study(0.4, preset="fig6"),
         "waves": study(
@@ -103,24 +68,46 @@ def studies(is_paper_scale: bool) -> dict[str, Study]:
             steps=WAVE_STEPS[-1],
             parameters=square(512, 128) | {"initial": list(STARTS)},
             every=100,
-            measurements={"pattern": {"of": _pattern, "at": list(WAVE_STEPS)}},
+            measurements={"pattern": {"of": observe.pattern, "at": list(WAVE_STEPS)}},
             snapshots={"fields": both, "at": [300, 310, 320, 330, *WAVE_STEPS[1:]]},
         ),
-        "crystals": study(
-            20,
-            steps=20_000,
-            design=[{"alpha": 0.3, "beta": 8.0}, {"alpha": 0.5, "beta": 12.0}],
-            every=1000,
-            measurements={
-                "pattern": {"of": _pattern, "at": 1000},
-                "lattice_share": {"of": _lattice_share, "at": {"from": 1000, "every": 1000}},
-                **{
-                    f"rough_{s}": {"of": partial(_roughness, s), "at": {"from": 0, "every": 25}}
-                    for s in both
-                },
-            },
-            snapshots={"fields": both, "at": [500, 1000, 3000, 20_000]},
+        "cores": study(15, steps=20_000, **_cores(20_000)),
+        "slow-cores": study(
+            8,
+            model=TiltedModel,
+            steps=10_000,
+            parameters={"prey_diffusion": SLOW},
+            replicates=6 if is_paper_scale else 1,
+            **_cores(10_000),
         ),
+        "chaos": study(3, preset="fig5-spirals", every=3000, measurements=chaos),
+        "scattered-waves": study(
+            8 if is_paper_scale else 2,
+            preset="fig7-scattered",
+            steps=WAVE_STEPS[-1],
+            parameters=square(256, 128),
+            replicates=16 if is_paper_scale else 3,
+            measurements={
+                "pattern": {"of": observe.pattern, "at": list(WAVE_STEPS)},
+                "drift": {"of": observe.centre_drift, "at": WAVE_STEPS[0]},
+            },
+            snapshots={"fields": ["prey"], "at": [300, 400, 500, 1000, 3000], "replicates": 4},
+        ),
+        **{
+            f"scattered-{name}": study(
+                seconds if is_paper_scale else seconds / 4,
+                preset=f"fig5-{name}",
+                parameters=square(256, 128) | {"initial": "scattered", "boundary": "periodic"},
+                replicates=5 if is_paper_scale else 1,
+                every=3000,
+                measurements={"pattern": observe.pattern} | measurements,
+                snapshots={"fields": ["prey"], "replicates": 1},
+            )
+            for name, seconds, measurements in (
+                ("spirals", 13, chaos),
+                ("lattice", 6, {"movement": observe.movement}),
+            )
+        },
         "refinement": study(
             25 if is_paper_scale else 4,
             preset="fig5-lattice",
@@ -131,7 +118,7 @@ def studies(is_paper_scale: bool) -> dict[str, Study]:
                 for dx in SPACINGS
             ],
             every=500,
-            measurements={"movement": {"of": _movement, "at": {"from": 500, "every": 500}}},
+            measurements={"movement": {"of": observe.movement, "at": {"from": 500, "every": 500}}},
             snapshots=["prey"],
         ),
         **{
@@ -142,7 +129,7 @@ def studies(is_paper_scale: bool) -> dict[str, Study]:
                 | square(128, 64)
                 | {"gamma": gammas[::thin], "beta": betas[::thin]},
                 every=3000,
-                measurements={"pattern": _pattern},
+                measurements={"pattern": observe.pattern},
             )
             for name, setting in DIAGRAMS.items()
         },
@@ -154,10 +141,10 @@ def diagram(data: Data, name: str) -> tuple[NDArray[Any], NDArray[Any], NDArray[
     return data.last(name, "gamma"), data.last(name, "beta"), data.last(name, "pattern")
 
 
-def share_of_domain_three(data: Data, name: str, label: str | tuple[str, ...]) -> float:
+def share_of_domain_three(data: Data, name: str, label: str) -> float:
     gammas, betas, labels = diagram(data, name)
     cycling = [theory.domain(b, g) == "III" for g, b in zip(gammas, betas, strict=True)]
-    return float(np.mean(np.isin(labels[cycling], label)))
+    return float(np.mean(labels[cycling] == label))
 
 
 def without_diffusion(steps: NDArray[Any], given: dict[str, Any]) -> tuple[Any, Any]:
