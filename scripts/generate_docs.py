@@ -18,7 +18,9 @@ from PIL import Image
 
 import mesa_predprey
 from mesa_predprey import papers
-from mesa_predprey.experiments.reproduction.verdicts import VERDICTS, measured_text, tally
+from mesa_predprey.experiments.reproduction import outcomes
+from mesa_predprey.experiments.reproduction.data import reproduction_of
+from mesa_predprey.experiments.reproduction.verdicts import measured_text
 from mesa_predprey.reactions.language import reserved
 from mesa_predprey.reactions.model import ReactionModel
 from mesa_predprey.templates import summary, template_files
@@ -77,22 +79,44 @@ def rules(model: str) -> str:
     return papers.model_class(model).description().split("## Rules")[1].split("\n## ")[0].strip()
 
 
-def _records(model: str) -> list[dict]:
-    return [r for r in json.loads((DOCS / "claims.json").read_bytes()) if r["model"] == model]
+def _records(*models: str) -> list[dict]:
+    return [r for r in json.loads((DOCS / "claims.json").read_bytes()) if r["model"] in models]
 
 
 def verdicts(model: str) -> str:
-    def row(r: dict) -> tuple[str, ...]:
-        verdict = r["verdict"] if r["verdict"] == "reproduced" else f"**{r['verdict']}**"
-        measured = f"**{measured_text(r)}**: {r['quantity']}. {r['note']}".strip()
-        return r["claim"], r["expected"], measured, r["criterion"], verdict
-
-    return table(("claim", "paper", "measured", "criterion", "verdict"), map(row, _records(model)))
+    rows = []
+    for claim in outcomes.by_claim(_records(model)):
+        rows.append(
+            (f"**{claim[0]['paper_says']}**", "", "", "", f"**{outcomes.outcome_of(claim)}**")
+        )
+        for reading in outcomes.by_reading(claim):
+            for r in reading:
+                how = f"*{outcomes.reading_text(r)}*<br>" if r is reading[0] else ""
+                measured = f"**{measured_text(r)}**: {r['quantity']}. {r['note']}".strip()
+                criterion = f"{r['criterion']}. It rejects {r['rejects']}."
+                rows.append((how + r["claim"], r["expected"], measured, criterion, r["verdict"]))
+    found = table(("claim and reading", "paper", "measured", "criterion", "verdict"), rows)
+    return f"{reproduction_of(model).caveat}\n\n{found}"
 
 
 def totals(_: str) -> str:
-    rows = ((f"`{model}`", *tally(_records(model)).values()) for model in papers.MODELS)
-    return table(("model", *VERDICTS), rows)
+    rows = ((f"`{model}`", *outcomes.tally(_records(model)).values()) for model in papers.MODELS)
+    headline = outcomes.headline(_records(*papers.MODELS))
+    return f"**{headline}**\n\n{table(('model', *outcomes.OUTCOMES), rows)}"
+
+
+def summaries(_: str) -> str:
+    parts = []
+    for model in papers.MODELS:
+        declared = reproduction_of(model)
+        [caption] = [f.caption for f in declared.figures if f.key == declared.picture]
+        parts += [
+            f"### {papers.model_class(model).title}",
+            f"{declared.summary} [All claims](#{model}).",
+            f"![{caption}](images/figures/{model}_{declared.picture}.png)",
+            f"*{caption}*",
+        ]
+    return "\n\n".join(parts)
 
 
 def signatures(_: str) -> str:
@@ -113,8 +137,19 @@ def templates(_: str) -> str:
 
 def fresh(page: Path) -> str:
     """The page with its generated parts brought up to date."""
-    kinds = parameters, reaction_parameters, presets, rules, verdicts, totals, signatures, templates
-    makers = {kind.__name__: kind for kind in (*kinds, reserved_names)}
+    kinds = (
+        parameters,
+        reaction_parameters,
+        presets,
+        rules,
+        verdicts,
+        totals,
+        summaries,
+        signatures,
+        templates,
+        reserved_names,
+    )
+    makers = {kind.__name__: kind for kind in kinds}
     return _PART.sub(lambda m: f"{m[1]}\n{makers[m[2]](m[3])}\n\n{m[4]}", page.read_text("utf-8"))
 
 
@@ -122,7 +157,7 @@ def take_results(folder: Path) -> None:
     shutil.copyfile(folder / "claims.json", DOCS / "claims.json")
     (DOCS / "images" / "figures").mkdir(exist_ok=True)
     for page in PAGES:
-        for match in _FIGURE.finditer(page.read_text("utf-8")):
+        for match in _FIGURE.finditer(fresh(page)):
             with Image.open(folder / "figures" / match[1] / f"{match[2]}.png") as picture:
                 picture.convert("RGB").quantize(256).save(DOCS / match[0], optimize=True)
 

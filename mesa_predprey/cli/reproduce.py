@@ -42,7 +42,7 @@ def reproduce(
     from mesa_predprey.errors import InputError
     from mesa_predprey.experiments.reproduction.data import StudyFailed
     from mesa_predprey.experiments.reproduction.folder import ReproductionFolder
-    from mesa_predprey.experiments.reproduction.verdicts import tally
+    from mesa_predprey.experiments.reproduction.outcomes import tally
 
     if executor["workers"] and executor["scheduler"]:
         raise InputError("A scheduler has its own workers. Give --workers or --scheduler.")
@@ -61,9 +61,7 @@ def reproduce(
                     counts = tally(folder.conclude(model, data))
             except StudyFailed as error:
                 raise click.ClickException(str(error)) from error
-            console().print(
-                f"{model}: {', '.join(f'{n} {verdict}' for verdict, n in counts.items())}"
-            )
+            console().print(f"{model}: {', '.join(f'{n} {what}' for what, n in counts.items())}")
     click.echo(f"Report: {folder.report.resolve()}")
 
 

@@ -7,6 +7,7 @@ from mesa_predprey import papers
 from mesa_predprey.claims.declarations import Claim
 from mesa_predprey.claims.evidence import undecided
 from mesa_predprey.experiments.reproduction.data import StudyResults
+from mesa_predprey.experiments.reproduction.outcomes import BASES, is_current
 
 VERDICTS = ("reproduced", "differs", "inconclusive")
 
@@ -52,6 +53,16 @@ def is_record(found: Any) -> bool:
         )
         and found["model"] in papers.MODELS
         and found["verdict"] in VERDICTS
+        and (not is_current(found) or _has_its_reading(found))
+    )
+
+
+def _has_its_reading(found: dict[str, Any]) -> bool:
+    texts = ("paper_claim", "paper_says", "basis", "choice", "rejects")
+    return (
+        all(isinstance(found.get(key), str) for key in texts)
+        and found["basis"] in BASES
+        and isinstance(found.get("readings_tried", ""), int | None)
     )
 
 
@@ -66,10 +77,6 @@ def measured_text(record: dict[str, Any]) -> str:
     if decimals > 6:
         return f"{value:.4g} ± {error:.1g}"
     return f"{value:.{decimals}f} ± {error:.{decimals}f}"
-
-
-def tally(records: list[dict[str, Any]]) -> dict[str, int]:
-    return {verdict: sum(r["verdict"] == verdict for r in records) for verdict in VERDICTS}
 
 
 def _number(value: float) -> float | None:

@@ -20,8 +20,11 @@ def _cycles(data: Data) -> DataFigure:
     for spread in _SHOWN:
         cycles = runs.cycles(data, spread)
         density.band(f"σ_λ = {spread:g}", np.arange(cycles.shape[1]), cycles)
-        transform = analysis.fourier_spectrum(cycles.mean(axis=0))
-        spectrum.line(f"σ_λ = {spread:g}", transform.frequency, transform.amplitude)
+        # Padding samples the transform finely enough to show the top of a narrow peak.
+        mean = cycles.mean(axis=0)
+        transform = analysis.fourier_spectrum(np.pad(mean - mean.mean(), (0, 7 * mean.size)))
+        label = f"σ_λ = {spread:g}, peak {runs.peak_height(cycles):.1f}"
+        spectrum.line(label, transform.frequency, transform.amplitude)
     spectrum.mark(
         "mean field, √(σμ)", 2 * np.pi / theory.cycle_period(prey_birth=0.5, predator_death=0.5)
     )

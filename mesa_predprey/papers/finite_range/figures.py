@@ -10,8 +10,8 @@ from mesa_predprey.claims.declarations import Data, Figure
 from mesa_predprey.claims.evidence import mean_of
 from mesa_predprey.core.mesa_views.snapshot import SPECIES
 from mesa_predprey.drawing.data_figures import DataFigure
+from mesa_predprey.papers.finite_range import measures, theory
 from mesa_predprey.papers.finite_range import studies as runs
-from mesa_predprey.papers.finite_range import theory
 from mesa_predprey.papers.finite_range.mean_field import solve_mean_field
 from mesa_predprey.papers.finite_range.studies import RATES
 from mesa_predprey.papers.finite_range.variants import ORDERS
@@ -82,22 +82,22 @@ def _profiles(data: Data) -> DataFigure:
 def _transition(data: Data) -> DataFigure:
     figure = DataFigure(1, 2, height=3.8)
     top, bottom = figure.panels
-    sigmas, reaches = data.levels("sigma", "prey_sigma"), data.levels("range", "kill_range")
-    top.points(
-        "simulation", sigmas, [mean_of(runs.q_max(data, "sigma", prey_sigma=s)) for s in sigmas]
-    )
+    for label, prefix, colour in (("random draws", "", "C0"), ("one turn a phase", "once-", "C2")):
+        for panel, name, varied in ((top, "sigma", "prey_sigma"), (bottom, "range", "kill_range")):
+            levels = data.levels(prefix + name, varied)
+            found = [mean_of(runs.q_max(data, prefix + name, **{varied: x})) for x in levels]
+            if prefix + name == "range":
+                levels, found = [*levels, 0.05], [*found, mean_of(runs.q_max(data, "colonies"))]
+            panel.points(label, levels, found, color=colour)
     top.mark("theory's σ_c", theory.critical_sigma(**RATES, kill_range=0.1))
-    top.mark("for whole steps", theory.critical_sigma(**_STEPWISE, kill_range=0.1), linestyle=":")
+    top.mark("for random draws", theory.critical_sigma(**_STEPWISE, kill_range=0.1), linestyle=":")
     top.set("L1 = 0.1", "σ", "q_M")
-    found = [mean_of(runs.q_max(data, "range", kill_range=reach)) for reach in reaches]
-    found.append(mean_of(runs.q_max(data, "colonies")))
-    bottom.points("simulation", [*reaches, 0.05], found, linestyle="")
     ends = [0.011, 0.055]
     bottom.theory(
         "0.29 / L1", ends, [theory.expected_peaks(kill_range=r) for r in ends], linestyle="-"
     )
     bottom.mark("theory's L_c", theory.critical_range(**RATES, sigma=0.004))
-    bottom.mark("for whole steps", theory.critical_range(**_STEPWISE, sigma=0.004), linestyle=":")
+    bottom.mark("for random draws", theory.critical_range(**_STEPWISE, sigma=0.004), linestyle=":")
     bottom.set("σ = 0.004", "L1", "q_M", xscale="log", yscale="log")
     bottom.label_x([0.012, 0.02, 0.03, 0.05])
     bottom.label_y([1.4, 3, 6, 10, 20])
@@ -125,6 +125,22 @@ def _near_onset(data: Data) -> DataFigure:
         orders.line(meaning, steps[:201], prey[0, :201], linewidth=1)
     orders.set("update orders, at equal ranges", "step", "prey", yscale="log", ylim=(3e2, 1e9))
     return figure.finish()
+
+
+def _other_rings(data: Data) -> DataFigure:
+    figure = DataFigure(2, 2, height=2.5)
+    titles = {
+        "whole ring": "L1 = 0.5",
+        "wide": "L1 = 0.29",
+        "sparse": "L1 = 0.025, sparse",
+        "dense": "L1 = 0.025, dense",
+    }
+    for panel, (label, title) in zip(figure.panels, titles.items(), strict=True):
+        for step, prey in zip((400, 600), measures.profiles(data, label)[0], strict=True):
+            style = {"color": "#999999"} if step == 400 else {"color": "C0"}
+            panel.line(f"step {step}", (np.arange(prey.size) + 0.5) / prey.size, prey, **style)
+        panel.set(title, "position", "prey over their mean", xlim=(0, 1), ylim=(0, None))
+    return figure.finish(shared_legend=True)
 
 
 def _torus(data: Data) -> DataFigure:
@@ -166,13 +182,19 @@ FIGURES = (
         "averaged over its last 100 steps.",
         _profiles,
     ),
-    Figure("fig4", "Fig. 4. The order parameter q_M; 1.4 is no pattern.", _transition),
+    Figure(
+        "fig4",
+        "Fig. 4. The order parameter q_M, where 1.4 is no pattern, under two readings of the "
+        "update order.",
+        _transition,
+    ),
     Figure(
         "onset",
         "A pattern shows in q_M only once it outgrows the lobe at q = 1.4; and what other "
         "readings of the update order do.",
         _near_onset,
     ),
+    Figure("profiles", "The prey at very long ranges, and at two densities.", _other_rings),
     Figure("torus", "Clusters on the torus, with settings of ours.", _torus),
     Figure("chance", "Two effects of chance: extinction, and disordered spikes.", _chance),
 )

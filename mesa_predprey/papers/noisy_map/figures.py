@@ -1,5 +1,6 @@
 """Figures 1 to 7 of Fiasconaro et al., redrawn."""
 
+from functools import partial
 from typing import Any
 
 from mesa_predprey.claims.declarations import Data, Figure
@@ -11,6 +12,10 @@ from mesa_predprey.papers.noisy_map import theory
 from mesa_predprey.papers.noisy_map.studies import FIELDS, NOISES, PHASES
 
 _COLOURS = dict(zip(FIELDS, (PREY, OTHERS[3], PREDATORS), strict=True))
+# The two prey's areas often coincide, so the second is drawn around the first.
+_APART: dict[str, dict[str, Any]] = {
+    "prey_2": {"fillstyle": "none", "markersize": 9, "linestyle": (0, (3, 4))}
+}
 
 
 def _correlations(panel: Panel, data: Data, name: str, title: str, **where: Any) -> None:
@@ -36,11 +41,16 @@ def _three_fields(name: str, data: Data, **where: Any) -> DataFigure:
 
 
 def _noiseless(data: Data) -> DataFigure:
-    figure = DataFigure(3, 2, height=2.3)
-    settings = [(epsilon, phase) for epsilon in (-0.1, 0.0, 0.1) for phase in PHASES]
-    for panel, (epsilon, phase) in zip(figure.panels, settings, strict=True):
-        title = f"ε = {epsilon:g}, {phase}"
-        _correlations(panel, data, "noiseless", title, epsilon=epsilon, phase=PHASES[phase])
+    figure = DataFigure(3, 3, height=2.3, width=11)
+    readings = {
+        "as printed": ("noiseless", "cosine"),
+        "sine": ("noiseless", "sine"),
+        "stored in 32 bits": ("rounded", "cosine"),
+    }
+    settings = [(epsilon, reading) for epsilon in (-0.1, 0.0, 0.1) for reading in readings]
+    for panel, (epsilon, reading) in zip(figure.panels, settings, strict=True):
+        (name, phase), title = readings[reading], f"ε = {epsilon:g}, {reading}"
+        _correlations(panel, data, name, title, epsilon=epsilon, phase=PHASES[phase])
     return figure.finish(shared_legend=True)
 
 
@@ -51,14 +61,16 @@ def _faint(data: Data) -> DataFigure:
     return figure.finish(shared_legend=True)
 
 
-def _areas(data: Data) -> DataFigure:
-    figure = DataFigure(3, 2, height=2.5)
-    settings = [(reading, phase) for reading in runs.READINGS for phase in PHASES]
-    for panel, (reading, phase) in zip(figure.panels, settings, strict=True):
+def _areas(settings: list[tuple[str, str]], data: Data) -> DataFigure:
+    figure = DataFigure(len(settings) // 2, 2, height=3.3)
+    for panel, (phase, reading) in zip(figure.panels, settings, strict=True):
         for field, colour in _COLOURS.items():
             found = [mean_of(runs.areas(data, field, q, phase, reading)) for q in NOISES]
-            panel.points(field, NOISES, found, color=colour)
-        title = f"{phase}; {runs.READINGS[reading][1]}"
+            panel.points(field, NOISES, found, color=colour, **_APART.get(field, {}))
+        for noise, colour in ((1e-9, PREY), (1e-8, PREDATORS)):
+            label = f"the paper's peak, {'prey' if colour == PREY else 'predators'}"
+            panel.mark(label, noise, color=colour, linestyle=":")
+        title = f"{phase}; {runs.READINGS[reading][2]}"
         panel.set(title, "noise, q", "mean area, sites", xscale="log")
         panel.axes.set_yscale("symlog", linthresh=1)
         panel.axes.set_ylim(-0.2, 2e4)
@@ -83,7 +95,8 @@ def _patterns(data: Data) -> DataFigure:
 def _loud(data: Data) -> DataFigure:
     figure = DataFigure(2, 1, height=2.8)
     for field, colour in _COLOURS.items():
-        figure.panels[0].band(field, *data.series("loud", f"area_{field}"), color=colour)
+        style = {"color": colour, "linestyle": "--" if field == "prey_2" else "-"}
+        figure.panels[0].band(field, *data.series("loud", f"area_{field}"), **style)
     figure.panels[0].set("(a) pattern area", "step", "sites", yscale="log", xlim=(0, 6000))
     _correlations(figure.panels[1], data, "loud", "(b) site correlations")
     return figure.finish(shared_legend=True)
@@ -97,7 +110,19 @@ FIGURES = (
     ),
     Figure("fig2", "Fig. 2. Site correlations without noise, from a random start.", _noiseless),
     Figure("fig3", "Fig. 3. Site correlations with noise of 1e-9, from a uniform start.", _faint),
-    Figure("fig4", "Fig. 4. Pattern area at step 1400, under three readings.", _areas),
+    Figure(
+        "fig4",
+        "Fig. 4. Pattern area at step 1400: as printed, and under the reading that comes nearest.",
+        partial(_areas, [("cosine", "literal"), ("sine", "range")]),
+    ),
+    Figure(
+        "fig4-readings",
+        "Fig. 4 under the other readings.",
+        partial(
+            _areas,
+            [("sine", "literal"), ("sine", "whole"), ("sine", "nearly"), ("cosine", "range")],
+        ),
+    ),
     Figure(
         "fig5",
         "Fig. 5. The first prey (blue) and the predators (orange) at step 1400. Each is shaded "

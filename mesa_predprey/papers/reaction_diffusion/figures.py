@@ -9,8 +9,8 @@ from mesa_predprey.claims.declarations import Data, Figure
 from mesa_predprey.core.mesa_views.snapshot import SPECIES
 from mesa_predprey.drawing.data_figures import DataFigure, Panel
 from mesa_predprey.drawing.palette import OTHERS, PREDATORS, PREY
+from mesa_predprey.papers.reaction_diffusion import measures, theory
 from mesa_predprey.papers.reaction_diffusion import studies as runs
-from mesa_predprey.papers.reaction_diffusion import theory
 
 _LOOKS = {
     "extinct": ("#999999", "x"),
@@ -134,6 +134,37 @@ def _starts(data: Data) -> DataFigure:
     return figure.finish()
 
 
+def _scattered(data: Data) -> DataFigure:
+    shots = [
+        ("spirals", 3000, "β = 5, γ = 0.5"),
+        ("lattice", 3000, "β = 14, γ = 0.5"),
+        *(("waves", step, "β = 14, γ = 0.7") for step in (300, 500, 3000)),
+    ]
+    figure = DataFigure(1, len(shots), height=2.6)
+    # The first run with rings, if there is one; the table says how many have them.
+    has_rings = data.at("scattered-waves", "pattern", 300)[:4] == "concentric"
+    for panel, (name, step, title) in zip(figure.panels, shots, strict=True):
+        run = int(has_rings.argmax()) if name == "waves" else 0
+        field = data.snapshot(f"scattered-{name}", "prey", step=step, replicate=run)
+        panel.field("prey", field, f"{title}\nT = {step}", limits=(0, 1), colour_bar=False)
+    return figure.finish()
+
+
+def _grain(data: Data) -> DataFigure:
+    figure = DataFigure(2, 2, height=2.7)
+    studies = {"cores": 0.01, "slow-cores": runs.SLOW}
+    settings = [(name, beta) for name in studies for beta in (8.0, 12.0)]
+    for panel, (name, beta) in zip(figure.panels, settings, strict=True):
+        for is_share, measure, dashes in ((False, "size", "-"), (True, "share of variance", "--")):
+            steps, grown = measures.grain(data, name, beta, is_share)
+            for i, species in enumerate(SPECIES):
+                style = {"color": f"C{i}", "linestyle": dashes, "linewidth": 1.1}
+                panel.band(f"{species}, {measure}", steps, grown[..., i], **style)
+        title = f"β = {beta:g}, D = {studies[name]}"
+        panel.set(title, "T", "grain over its final value", xlim=(0, 8000), ylim=(0, None))
+    return figure.finish(shared_legend=True)
+
+
 def _refinement(data: Data) -> DataFigure:
     figure = DataFigure(1, 4, height=2.9, width=11.5)
     *pictures, movement = figure.panels
@@ -162,7 +193,7 @@ FIGURES = (
     ),
     Figure(
         "fig6",
-        "Fig. 6. Mean densities from a radial start.",
+        "Fig. 6. Mean densities from a radial start, whose rings have faded by then.",
         partial(_against_ode, "waves-mean", [{}]),
     ),
     Figure(
@@ -170,16 +201,20 @@ FIGURES = (
         "Fig. 7. Concentric waves of prey (above) and predators, from a radial start.",
         _over_time("waves", (300, 310, 320, 330), initial="radial"),
     ),
-    Figure(
-        "fig8",
-        "Fig. 8. Lattices among the spirals, at α = 0.3, β = 8.",
-        _over_time("cores", (*runs.CORE_STEPS, 20_000), beta=8.0),
+    *(
+        Figure(
+            f"fig{number}{suffix}",
+            f"Fig. {number}. Lattices of prey (above) and predators among the spirals, at {rates} "
+            f"and D = {diffusion}.",
+            _over_time(name, (*runs.CORE_STEPS, end), beta=beta),
+        )
+        for number, rates, beta in ((8, "α = 0.3, β = 8", 8.0), (9, "α = 0.5, β = 12", 12.0))
+        for suffix, name, diffusion, end in (
+            ("", "cores", 0.01, 20_000),
+            ("-slow-prey", "slow-cores", runs.SLOW, 10_000),
+        )
     ),
-    Figure(
-        "fig9",
-        "Fig. 9. The same at α = 0.5, β = 12.",
-        _over_time("cores", (*runs.CORE_STEPS, 20_000), beta=12.0),
-    ),
+    Figure("grain", "How the two lattices grow in Figs. 8 and 9, by two measures.", _grain),
     Figure(
         "fig10",
         "Fig. 10. Mean densities from a random start.",
@@ -194,6 +229,12 @@ FIGURES = (
         for name in ("fig11", "fig12", "fig13")
     ),
     Figure("fig14", "Fig. 14. Nullclines, with a stable and an unstable crossing.", _nullclines),
+    Figure(
+        "scattered",
+        "One start, with the animals scattered, gives all three patterns of prey. The rings, shown "
+        "for the first run that has them, do not last.",
+        _scattered,
+    ),
     Figure("starts", "Which starts give concentric waves: predators at β = 14, γ = 0.7.", _starts),
     Figure(
         "refinement", "The lattice of prey on ever finer grids over the same area.", _refinement
