@@ -23,6 +23,7 @@ def test_a_slice_gives_verdicts_figures_and_one_page_and_resumes(tmp_path):
     assert "roughly" in result.output.splitlines()[0]
     claims = json.loads((tmp_path / "claims.json").read_text())
     wanted = {"model", "claim", "expected", "measured", "uncertainty", "criterion", "verdict"}
+    wanted |= {"paper_claim", "basis", "choice", "readings_tried", "rejects"}
     assert all(wanted <= claim.keys() for claim in claims)
     verdicts = {claim["key"]: claim["verdict"] for claim in claims}
     for key in ("logistic", "prey-cycles", "predators-cycles", "lag"):
@@ -30,6 +31,9 @@ def test_a_slice_gives_verdicts_figures_and_one_page_and_resumes(tmp_path):
 
     page = (tmp_path / "report.html").read_text()
     assert "our reconstruction" in page
+    assert "life-cycle: 0 reproduced as printed" in result.output
+    assert f"Of {len({claim['paper_claim'] for claim in claims})} distinct claims" in page
+    assert page.index("What a reader") < page.index("<img") < page.index('class="claims"')
     assert not re.findall(r'(?:src|href)="(?!data:|#)', page)
     pictures = list(tmp_path.glob("figures/life-cycle/*.png"))
     assert len(pictures) == page.count("<img") == 4
@@ -103,6 +107,28 @@ def test_a_file_that_is_open_elsewhere_is_named(tmp_path, monkeypatch, name):
         hold_open(patch, tmp_path / name)
         assert re.search(f"Cannot write .*{name}.*close it.*runs are kept", predprey(line).output)
     assert predprey(line).exit_code == 0
+
+
+@pytest.mark.usefixtures("instant")
+def test_the_releases_verdicts_on_another_paper_are_kept_and_shown_but_not_counted(tmp_path):
+    line = f"reproduce life-cycle --out {tmp_path}"
+    predprey(line)
+    texts = ("key", "claim", "expected", "quantity", "criterion", "note")
+    old = {text: f"<old {text}>" for text in texts} | {"measured": 1.0, "uncertainty": 0.0}
+    old |= {"model": "noisy-map", "interval": [1.0, 1.0], "verdict": "reproduced"}
+    (tmp_path / "claims.json").write_text(json.dumps([old]))
+    assert "damaged" not in predprey(line).output
+    assert json.loads((tmp_path / "claims.json").read_text()) == [old]
+    page = (tmp_path / "report.html").read_text()
+    for text in (
+        "&lt;old claim&gt;",
+        "Of 0 distinct claims",
+        "reproduce noisy-map into this folder",
+    ):
+        assert text in page
+
+    (tmp_path / "claims.json").write_text(json.dumps([old | {"paper_claim": "a", "basis": "?"}]))
+    assert "claims.json is damaged" in predprey(line).output
 
 
 @pytest.mark.usefixtures("instant")

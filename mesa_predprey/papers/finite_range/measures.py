@@ -17,7 +17,7 @@ _STEPWISE = theory.stepwise_rates(**runs.RATES)
 
 
 def growth_without_diffusion(feeding_range: float, data: Data) -> Measured:
-    still = {"kill_range": 0.05, "prey_sigma": 0.0, "predator_sigma": 0.0}
+    still: dict[str, Any] = {"kill_range": 0.05, "prey_sigma": 0.0, "predator_sigma": 0.0}
     waves = 2 * np.pi * np.arange(1, 101)
     growth = theory.dispersion(waves, feeding_range=feeding_range, **runs.RATES | still)
     return exact(growth.real.max())

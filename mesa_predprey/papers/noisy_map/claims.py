@@ -1,6 +1,7 @@
 """What Fiasconaro et al. claim, and how each claim is judged."""
 
 from functools import partial
+from typing import Any
 
 from mesa_predprey.claims.declarations import (
     AS_PRINTED,
@@ -39,7 +40,7 @@ _RISES = at_least(1.2, "over 20% more")
 _RISE = "largest mean area of the prey at a middling noise, over the larger of those at the ends"
 
 
-def _period(key: str, of: str, study: str, column: str, **where: float) -> Row:
+def _period(key: str, of: str, study: str, column: str, **where: Any) -> Row:
     return Row(
         key,
         "It has the period of β",

@@ -95,8 +95,9 @@ def _patterns(data: Data) -> DataFigure:
 def _loud(data: Data) -> DataFigure:
     figure = DataFigure(2, 1, height=2.8)
     for field, colour in _COLOURS.items():
-        style = {"color": colour, "linestyle": "--" if field == "prey_2" else "-"}
-        figure.panels[0].band(field, *data.series("loud", f"area_{field}"), **style)
+        steps, areas = data.series("loud", f"area_{field}")
+        dashes = "--" if field == "prey_2" else "-"
+        figure.panels[0].band(field, steps, areas, color=colour, linestyle=dashes)
     figure.panels[0].set("(a) pattern area", "step", "sites", yscale="log", xlim=(0, 6000))
     _correlations(figure.panels[1], data, "loud", "(b) site correlations")
     return figure.finish(shared_legend=True)

@@ -136,7 +136,7 @@ def excess(label: str, name: str, other: str, data: Data) -> Measured:
 
 def order_in_gamma(name: str, data: Data) -> Measured:
     gammas, betas, labels = runs.diagram(data, name)
-    in_order = []
+    in_order: list[Any] = []
     for beta in np.unique(betas[labels == "lattice"]):
         kinds = [
             gammas[(betas == beta) & (labels == x)] for x in ("concentric", "spiral", "lattice")

@@ -1,15 +1,22 @@
+import json
 import math
+import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 from mesa_predprey.claims.declarations import Criterion, about, as_printed
 from mesa_predprey.claims.evidence import bootstrap, exact, mean_of, share_of
+from mesa_predprey.errors import InputError
 from mesa_predprey.experiments.reproduction.data import reproduction_of
 from mesa_predprey.experiments.sweeps.planning.experiment import plan
+from mesa_predprey.experiments.sweeps.storage.manifest import describe, digest
 from mesa_predprey.papers import model_class
 from mesa_predprey.papers.finite_range.variants import ReorderedModel
 from tests.small import assert_same, every_model, small
+
+RELEASED_STUDIES = Path(__file__).parents[2] / "interface" / "studies-0.1.0.json"
 
 
 @pytest.mark.parametrize(
@@ -58,9 +65,29 @@ def test_every_study_is_a_valid_sweep_of_the_size_announced(name, is_paper_scale
         assert len({item.key for item in items}) == len(items)
 
 
+@pytest.mark.skipif(sys.version_info[:2] != (3, 12), reason="digests of code are Python 3.12's")
+@every_model
+@pytest.mark.parametrize("scale", ["quick", "paper"])
+def test_a_study_that_keeps_its_name_can_resume_the_runs_of_the_release(name, scale, tmp_path):
+    released = json.loads(RELEASED_STUDIES.read_text())[scale][name]
+    studies = reproduction_of(name).studies(scale == "paper")
+    assert released.keys() & studies.keys()
+    for key in released.keys() & studies.keys():
+        study = studies[key]
+        now = describe(plan(tmp_path, study.model or model_class(name), seed=1, **study.settings))
+        assert not study.fresh_seeds
+        fixed = [now[part] for part in ("steps", "every", "measurements", "snapshots")]
+        assert digest([*fixed, sorted(p["key"] for p in now["points"])]) == released[key], key
+
+
 def test_the_update_order_called_ours_is_the_models():
     model = small("finite-range")
     variant = ReorderedModel(rng=1, **model.parameters)
     for each in (model, variant):
         each.run(10)
     assert_same(model, variant)
+
+
+def test_the_other_update_orders_refuse_one_turn_a_phase():
+    with pytest.raises(InputError, match="Use FiniteRangeModel"):
+        ReorderedModel(phase_draws="once")
