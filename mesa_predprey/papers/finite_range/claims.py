@@ -22,7 +22,9 @@ from mesa_predprey.papers.finite_range import measures, theory
 from mesa_predprey.papers.finite_range import studies as runs
 from mesa_predprey.papers.finite_range.figures import FIGURES
 
-_OUR_ORDER = chosen("Random draws, as many as there were animals at the step's start.", tried=5)
+_OUR_ORDER = chosen(
+    "Our update order: random draws, as many as there were animals at the step's start.", tried=5
+)
 _ONCE = chosen('One turn a phase for each starting animal: phase_draws="once".', tried=5)
 
 
@@ -99,7 +101,29 @@ def _extinction(key: str, study: str, sigma: float) -> Row:
     )
 
 
-_FULLEST_HALF = "share of the prey in the fullest half of the ring, at step 600"
+def _wide_ranges(suffix: str, label: str) -> list[Row]:
+    quantity = "share of the prey in the fullest half of the ring, at step 600"
+    return [
+        Row(
+            f"whole-ring{suffix}",
+            "There is none at L1 = 0.5",
+            "homogeneous",
+            quantity,
+            at_most(0.6, "nearly even"),
+            partial(measures.concentration, f"whole ring{label}"),
+            ("one clump", 1),
+        ),
+        Row(
+            f"one-peak{suffix}",
+            "There is one at L1 = 0.29, where 0.29 / L1 is 1",
+            "concentrated in one region",
+            quantity,
+            at_least(0.75, "nearer to all than to half"),
+            partial(measures.concentration, f"wide{label}"),
+            ("an even ring, or two opposite colonies", 0.5),
+        ),
+    ]
+
 
 CLAIMS = (
     _onset(1, ("1.82759", "12.5232"), (2.19535, 22.4228)),
@@ -232,27 +256,17 @@ CLAIMS = (
             ("a spacing for each species from its own range", 0),
         ),
     ),
-    _with_our_order(
+    PaperClaim(
         "one-peak",
         "A range of the whole ring gives no peak, and a shorter one gives one",
-        Row(
-            "whole-ring",
-            "There is none at L1 = 0.5",
-            "homogeneous",
-            _FULLEST_HALF,
-            at_most(0.6, "nearly even"),
-            partial(measures.concentration, "whole ring"),
-            ("one clump", 1),
-        ),
-        Row(
-            "one-peak",
-            "There is one at L1 = 0.29, where 0.29 / L1 is 1",
-            "concentrated in one region",
-            _FULLEST_HALF,
-            at_least(0.75, "nearer to all than to half"),
-            partial(measures.concentration, "wide"),
-            ("an even ring, or two opposite colonies", 0.5),
-        ),
+        {
+            chosen("Our update order, and 10,000 animals of each species.", tried=2): _wide_ranges(
+                "", ""
+            ),
+            chosen("Our update order, and the 40,000 of Fig. 2.", tried=2): _wide_ranges(
+                "-40000", ", 40,000"
+            ),
+        },
     ),
     _with_our_order(
         "stationary",
@@ -339,7 +353,7 @@ CLAIMS = (
         "In small populations the predators die out",
         {
             _OUR_ORDER: [_extinction("extinction-unmixed", "small-unmixed", 0.004)],
-            chosen("That order, and jumps so long that the ring is well mixed.", tried=2): [
+            chosen("Our update order, and jumps so long that the ring is well mixed.", tried=2): [
                 _extinction("extinction", "small", 0.2)
             ],
         },

@@ -177,6 +177,8 @@ def studies(is_paper_scale: bool) -> dict[str, Study]:
                 _wide(0.29, 10_000) | {"label": "wide"},
                 balanced(0.025, 0.004, 10_000) | {"label": "sparse"},
                 balanced(0.025, 0.004, runs(160_000, 40_000)) | {"label": "dense"},
+                _wide(0.5, 40_000) | {"label": "whole ring, 40,000"},
+                _wide(0.29, 40_000) | {"label": "wide, 40,000"},
             ],
             replicates=runs(6, 3),
             every=100,

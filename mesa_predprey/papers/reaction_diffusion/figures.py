@@ -136,15 +136,13 @@ def _starts(data: Data) -> DataFigure:
 
 def _scattered(data: Data) -> DataFigure:
     shots = [
-        ("spirals", 3000, "β = 5, γ = 0.5"),
-        ("lattice", 3000, "β = 14, γ = 0.5"),
-        *(("waves", step, "β = 14, γ = 0.7") for step in (300, 500, 3000)),
+        ("spirals", 0, 3000, "β = 5, γ = 0.5"),
+        ("lattice", 0, 3000, "β = 14, γ = 0.5"),
+        *(("waves", run, 400, f"γ = 0.7, run {run + 1}") for run in range(3)),
+        ("waves", 0, 3000, "γ = 0.7, run 1"),
     ]
-    figure = DataFigure(1, len(shots), height=2.6)
-    # The first run with rings, if there is one; the table says how many have them.
-    has_rings = data.at("scattered-waves", "pattern", 300)[:4] == "concentric"
-    for panel, (name, step, title) in zip(figure.panels, shots, strict=True):
-        run = int(has_rings.argmax()) if name == "waves" else 0
+    figure = DataFigure(1, len(shots), height=2.4, width=11)
+    for panel, (name, run, step, title) in zip(figure.panels, shots, strict=True):
         field = data.snapshot(f"scattered-{name}", "prey", step=step, replicate=run)
         panel.field("prey", field, f"{title}\nT = {step}", limits=(0, 1), colour_bar=False)
     return figure.finish()
@@ -231,8 +229,8 @@ FIGURES = (
     Figure("fig14", "Fig. 14. Nullclines, with a stable and an unstable crossing.", _nullclines),
     Figure(
         "scattered",
-        "One start, with the animals scattered, gives all three patterns of prey. The rings, shown "
-        "for the first run that has them, do not last.",
+        "The prey from a scattered start. It gives spirals and the lattice, and at β = 14, "
+        "γ = 0.7 some passing rings.",
         _scattered,
     ),
     Figure("starts", "Which starts give concentric waves: predators at β = 14, γ = 0.7.", _starts),

@@ -1,6 +1,7 @@
 """What the runs and the theory say about each claim of Nagano and Maeda."""
 
 from collections import Counter
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -10,8 +11,9 @@ from scipy.optimize import brentq
 from mesa_predprey import analysis
 from mesa_predprey.claims.declarations import Data
 from mesa_predprey.claims.evidence import Measured, exact, mean_of, over_runs, share_of
+from mesa_predprey.papers.reaction_diffusion import observe, theory
 from mesa_predprey.papers.reaction_diffusion import studies as runs
-from mesa_predprey.papers.reaction_diffusion import theory
+from mesa_predprey.papers.reaction_diffusion.model import ReactionDiffusionModel
 
 _RINGS = slice(300, 650)  # the steps that the classifier's film covers at T = 300
 
@@ -70,32 +72,38 @@ def _with_rings(values: NDArray[Any], data: Data) -> NDArray[Any]:
     return values[data.at("scattered-waves", "pattern", 300) == "concentric"]
 
 
-def _beside_ode(name: str, data: Data, **where: Any) -> tuple[NDArray[Any], NDArray[Any]]:
-    """The mean predator density in each run, and without diffusion, over a few cycles."""
-    steps, predators = data.series(name, "predators", **where)
-    _, plain = runs.without_diffusion(steps, data.parameters(name, **where))
+def _over_cycles(
+    name: str, statistic: Callable[[NDArray[Any]], float], data: Data, **where: Any
+) -> Measured:
+    """A statistic of the mean predator density: while rings last, or else at the run's end."""
+    predators = data.series(name, "predators", **where)[1]
     if name == "scattered-waves":
-        return _with_rings(predators, data)[:, _RINGS], plain[-350:]
-    return predators[:, -300:], plain[-300:]
+        return mean_of([statistic(run[_RINGS]) for run in _with_rings(predators, data)])
+    return exact(statistic(predators[0, -300:]))
 
 
 def swing_over_ode(name: str, data: Data, **where: Any) -> Measured:
-    predators, plain = _beside_ode(name, data, **where)
-    summary = mean_of if name == "scattered-waves" else over_runs
-    return summary(np.ptp(predators, axis=1) / np.ptp(plain))
+    steps = data.series(name, "predators", **where)[0]
+    _, plain = runs.without_diffusion(steps, data.parameters(name, **where))
+    return _over_cycles(name, lambda run: np.ptp(run) / np.ptp(plain[-300:]), data, **where)
 
 
-def period_off_ode(name: str, data: Data) -> Measured:
-    predators, plain = _beside_ode(name, data)
-    periods = np.array([analysis.period(run).value for run in predators])
-    own, summary = analysis.period(plain).value, mean_of if name == "scattered-waves" else over_runs
-    note = f"{summary(periods).value:.1f} against {own:.1f}."
-    return summary(100 * np.abs(periods / own - 1)).noting(note)
+def period_off_one_cell(name: str, data: Data) -> Measured:
+    """The reference has the same time steps, since Euler's error alone shifts the period."""
+    given = data.parameters(name)
+    own = observe.cycle_of_one_cell(ReactionDiffusionModel, given).value
+    true = analysis.period(runs.without_diffusion(np.arange(1500), given)[1]).value
+    found = _over_cycles(name, lambda run: 100 * abs(analysis.period(run).value / own - 1), data)
+    return found.noting(f"One cell has {own:.0f} at the paper's dt, and the exact ODE {true:.0f}.")
 
 
 def centre_drift(data: Data) -> Measured:
-    drifts = _with_rings(data.at("scattered-waves", "drift", 300), data)
-    return mean_of(drifts).noting(f"{len(drifts)} runs have rings.")
+    drifts = data.at("scattered-waves", "drift", 300)
+    with_rings = _with_rings(drifts, data)
+    return mean_of(with_rings).noting(
+        f"The classifier finds rings in {len(with_rings)} of {len(drifts)} runs. Over all of them "
+        f"it is {mean_of(drifts).value:.0f}."
+    )
 
 
 def core_gap(name: str, data: Data) -> Measured:

@@ -1,6 +1,7 @@
 """What the studies measure in a running model. Most of it looks ahead, in a copy."""
 
 import copy
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -13,12 +14,19 @@ from mesa_predprey.papers.reaction_diffusion import theory
 _FRAMES, _FRAMES_PER_CYCLE = 64, 16
 
 
+def cycle_of_one_cell(model_class: Any, parameters: Mapping[str, Any]) -> analysis.Estimate:
+    """The period without diffusion, with the same time steps."""
+    cell = model_class(**{**parameters, "width": 1, "height": 1, "initial": "uniform"})
+    cell.run(1500)
+    if not cell.running:
+        return analysis.Estimate.failed("the cell diverges")
+    return analysis.period(cell.datacollector.model_vars["predators"])
+
+
 def _film(model: Any) -> tuple[NDArray[Any], NDArray[Any]] | None:
     """The next four cycles of both fields, or None if they diverge."""
-    cell = type(model)(**{**model.parameters, "width": 1, "height": 1, "initial": "uniform"})
-    cell.run(1500)
-    cycle = analysis.period(cell.datacollector.model_vars["predators"]) if cell.running else None
-    stride = max(1, round(cycle.value / _FRAMES_PER_CYCLE)) if cycle and cycle.ok else 4
+    cycle = cycle_of_one_cell(type(model), model.parameters)
+    stride = max(1, round(cycle.value / _FRAMES_PER_CYCLE)) if cycle.ok else 4
     ahead, frames = copy.deepcopy(model), []
     for _ in range(_FRAMES):
         ahead.run(stride)

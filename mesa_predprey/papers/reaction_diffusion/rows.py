@@ -81,9 +81,9 @@ def other_period(key: str, study: str) -> Row:
         key,
         "The period is another",
         "it differs",
-        "percent by which it departs from the ODE's",
+        "percent by which it departs from that of a single cell",
         at_least(5, "more than the 5% that we call equal"),
-        partial(measures.period_off_ode, study),
+        partial(measures.period_off_one_cell, study),
         ("a field that oscillates evenly", 0),
     )
 
