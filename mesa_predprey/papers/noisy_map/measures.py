@@ -55,11 +55,8 @@ def timing(name: str, data: Data) -> Measured:
 
 def _by_noise(data: Data, field: str, phase: str, reading: str, *steps: int) -> list[NDArray[Any]]:
     """For each noise, the areas of shape (runs, steps)."""
-    name, groups = f"area-readings-{phase}", []
-    for noise in NOISES:
-        recorded, areas = runs.area_series(data, name, field, reading, noise=noise)
-        groups.append(areas[:, np.isin(recorded, steps)])
-    return groups
+    wanted = np.isin(runs.AREA_STEPS, steps)
+    return [runs.areas_at_steps(data, field, q, phase, reading)[:, wanted] for q in NOISES]
 
 
 def _means(*groups: NDArray[Any]) -> NDArray[Any]:

@@ -17,6 +17,7 @@ PERIOD = 2000
 SITES = 100 * 100
 
 LOUDER = (1e-6, 1e-4, 1e-2)  # than the 1e-7 from which the area is said to be periodic
+UNSTEADY = 1e-10
 AREA_STEPS = (600, 800, 1200, 1400)
 
 # The readings of pattern area: the column, the share of the lattice from which a region is no
@@ -97,6 +98,16 @@ def studies(is_paper_scale: bool) -> dict[str, Study]:
             )
             for name, phase in PHASES.items()
         },
+        # Here a few runs have huge areas, so the paper's number cannot place the prey's peak.
+        "area-readings-more": study(
+            0.16,
+            fresh_seeds=True,
+            preset="fig4",
+            parameters={"noise": UNSTEADY},
+            replicates=3 * many,
+            every=1400,
+            measurements=_both_areas(list(AREA_STEPS), FIELDS),
+        ),
         "loud": study(
             0.75,
             preset="fig6",
@@ -135,12 +146,16 @@ def area_series(
     return steps, np.where(found >= limit * SITES, 0.0, found)
 
 
-def areas(
-    data: Data, field: str, noise: float, phase: str, reading: str, step: int = 1400
-) -> NDArray[Any]:
-    """Each run's mean pattern area at one step."""
-    steps, found = area_series(data, f"area-readings-{phase}", field, reading, noise=noise)
-    return found[:, steps == step].ravel()
+def areas_at_steps(data: Data, field: str, noise: float, phase: str, reading: str) -> NDArray[Any]:
+    """The areas behind Fig. 4, of shape (runs, AREA_STEPS)."""
+    names = [phase, "more"] if (phase, noise) == ("sine", UNSTEADY) else [phase]
+    parts = (area_series(data, f"area-readings-{n}", field, reading, noise=noise) for n in names)
+    return np.concatenate([found for _, found in parts])
+
+
+def areas(data: Data, field: str, noise: float, phase: str, reading: str) -> NDArray[Any]:
+    """Each run's mean pattern area at step 1400."""
+    return areas_at_steps(data, field, noise, phase, reading)[:, -1]
 
 
 def repeat_time(steps: NDArray[Any], runs: NDArray[Any]) -> float:
