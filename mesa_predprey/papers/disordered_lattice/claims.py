@@ -269,7 +269,12 @@ REPRODUCTION = Reproduction(
     runs.studies,
     CLAIMS,
     FIGURES,
-    summary="",
+    summary="The main results hold as printed. Patchy predation raises both species by a quarter, "
+    "shortens their correlation lengths, and gathers them where predation is low. The "
+    "threefold Fourier peak, the faster relaxation and the faster front come out near the "
+    "paper's values, but its 50 runs are too few to confirm them. Two signs differ: "
+    "disorder in the other rates slightly lowers the prey, and the fit to the front's "
+    "speed has a negative offset.",
     picture="fig2",
     caveat="The letter leaves its update rule to another paper. Ours is that of the first author's "
     "later library, and was not picked for its results.",

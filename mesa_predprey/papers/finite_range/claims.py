@@ -377,7 +377,11 @@ REPRODUCTION = Reproduction(
     runs.studies,
     CLAIMS,
     FIGURES,
-    summary="",
+    summary="The theory is right to every printed digit. The simulation depends on an update "
+    "order that the paper leaves open, and on the plainest reading the prey run away. "
+    "With an order that lasts, the cycles, the six colonies and their spacing all appear, "
+    "but patterns end about a fifth sooner than the paper says. If each animal has "
+    "exactly one turn a phase, both thresholds are the paper's.",
     picture="fig4",
     caveat="Read plainly, the paper's update order lets the prey run away. We picked ours because "
     "it lasts and keeps the pattern, so every simulated claim rests on a choice.",

@@ -140,7 +140,7 @@ def studies(is_paper_scale: bool) -> dict[str, Study]:
             measurements=spectrum,
         ),
         "once-sigma": study(
-            0.6,
+            0.45,
             preset="fig4-top",
             parameters=fine | once,
             design=[{"prey_sigma": sigma, "predator_sigma": sigma} for sigma in ONCE_SIGMAS],
@@ -158,7 +158,7 @@ def studies(is_paper_scale: bool) -> dict[str, Study]:
             measurements=spectrum,
         ),
         "once-rings": study(
-            12,
+            19,
             steps=600,
             parameters=fine | once,
             design=[

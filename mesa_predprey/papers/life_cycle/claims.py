@@ -204,7 +204,11 @@ REPRODUCTION = Reproduction(
     runs.studies,
     CLAIMS,
     FIGURES,
-    summary="",
+    summary="We had only the abstract and the appendix, so this is no independent test of the "
+    "paper. A model built from them shows logistic growth, cycles and patterns, and the "
+    "appendix is right that finer cells block fewer moves. In our model the predators lag "
+    "by a quarter of a cycle, not slightly, and finer cells make the patterns somewhat "
+    "larger.",
     picture="populations",
     caveat="The rules and defaults are our reconstruction, from the paper's abstract and appendix "
     "only. These verdicts are on that reconstruction.",

@@ -340,7 +340,12 @@ REPRODUCTION = Reproduction(
     runs.studies,
     CLAIMS,
     FIGURES,
-    summary="",
+    summary="As printed, very faint noise does make the two prey alternate between exclusion and "
+    "coexistence. The steps that the paper names come out only with a sine in place of "
+    "its cosine. By its own definition, the pattern area has no maximum at a middling "
+    "noise; with the sine and another threshold it has one. The lasting coexistence at ε "
+    "= 0 appears when densities are stored in 32 bits, so it may be an effect of "
+    "rounding.",
     picture="fig4",
     caveat="“As printed” is the paper's cosine and its definition of a pattern, in 64 bits. Every "
     "reading clips negative densities at zero, as they would otherwise overflow.",

@@ -271,7 +271,12 @@ REPRODUCTION = Reproduction(
     runs.studies,
     CLAIMS,
     FIGURES,
-    summary="",
+    summary="The stability analysis holds, and diffusion leaves extinction and rest alone. "
+    "Spirals and the frozen lattice appear from suitable starts, but not from every "
+    "uneven one, and the lattice stands still only on a coarse grid. Fig. 8's total "
+    "crystallisation needs slower prey than the other figures have. We found concentric "
+    "waves at the paper's values only as a transient, and no start gives its phase "
+    "diagrams.",
     picture="scattered",
     caveat="The paper gives no grid, boundary or start, and its patterns depend on all three. "
     "Unless a row says otherwise we use 128² cells of side 1 with no-flux edges, and look at "

@@ -71,9 +71,9 @@ def studies(is_paper_scale: bool) -> dict[str, Study]:
             measurements={"pattern": {"of": observe.pattern, "at": list(WAVE_STEPS)}},
             snapshots={"fields": both, "at": [300, 310, 320, 330, *WAVE_STEPS[1:]]},
         ),
-        "cores": study(15, steps=20_000, **_cores(20_000)),
+        "cores": study(30, steps=20_000, **_cores(20_000)),
         "slow-cores": study(
-            8,
+            15,
             model=TiltedModel,
             steps=10_000,
             parameters={"prey_diffusion": SLOW},
