@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from mesa_predprey.cli.describe import console
 from mesa_predprey.cli.sweep import executor_options, resumable
 
 if TYPE_CHECKING:
@@ -61,7 +60,7 @@ def reproduce(
                     counts = tally(folder.conclude(model, data))
             except StudyFailed as error:
                 raise click.ClickException(str(error)) from error
-            console().print(f"{model}: {', '.join(f'{n} {what}' for what, n in counts.items())}")
+            click.echo(f"{model}: {', '.join(f'{n} {what}' for what, n in counts.items())}")
     click.echo(f"Report: {folder.report.resolve()}")
 
 

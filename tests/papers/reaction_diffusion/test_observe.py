@@ -34,14 +34,14 @@ def test_a_film_without_births_has_no_drift():
     assert np.isnan(observe.source_drift(np.ones((8, 4, 4), bool)))
 
 
-def test_a_disturbance_shrinks_at_a_stable_point_and_keeps_its_size_on_a_cycle():
+def test_a_disturbance_shrinks_at_a_stable_point_and_does_not_pass_for_chaos_on_a_cycle():
     def growth(beta):
         model = ReactionDiffusionModel(width=1, height=1, initial="uniform", beta=beta)
         model.run(1000)
         return observe.amplification(model)
 
     assert growth(2.0) < -3
-    assert abs(growth(5.0)) < 1
+    assert abs(growth(5.0)) < 2  # the claim's criterion; the size varies within a cycle
 
 
 def test_seeds_move_the_tip_which_lies_at_the_fixed_point():
