@@ -26,7 +26,7 @@ Our own questions are not counted.</p>
 is drawn in black.</p>"""
 
 _SCALES = {
-    "paper": "All is measured at the papers' sizes, with their numbers of runs or more.",
+    "paper": "They are measured at the papers' sizes.",
     "quick": "This is the quick scale, whose small grids and few runs leave many claims open. The "
     "summaries tell what the paper scale gives; the tables and pictures are from this run.",
 }

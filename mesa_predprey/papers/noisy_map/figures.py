@@ -130,7 +130,11 @@ FIGURES = (
         "from zero to its own maximum.",
         _patterns,
     ),
-    Figure("fig6", "Fig. 6. Area and correlations over time, with noise of 1e-4 (sine).", _loud),
+    Figure(
+        "fig6",
+        "Fig. 6. Area, as the paper defines it, and correlations, with noise of 1e-4 (sine).",
+        _loud,
+    ),
     Figure(
         "fig7",
         "Fig. 7. Large patches at step 800, with noise of 1e-4 (sine).",

@@ -77,7 +77,10 @@ def best_noise(field: str, phase: str, reading: str, data: Data) -> Measured:
     groups = _by_noise(data, field, phase, reading, 1400)
     means = _means(*groups)[:, 0]
     first, second = np.argsort(-means, kind="stable")[:2]
-    note = f"The area is {means[first]:.0f}, against {means[second]:.0f} at {NOISES[second]:.0e}."
+    note = (
+        f"The area is {means[first]:.0f} ({len(groups[first])} runs), against {means[second]:.0f} "
+        f"at {NOISES[second]:.0e} ({len(groups[second])})."
+    )
     return bootstrap(lambda *g: _peak_powers(*g)[0], *groups).noting(note)
 
 
