@@ -51,12 +51,23 @@ def connected(scheduler: Any) -> Iterator[Any]:
             f"No Dask scheduler answers at {address}: {error}. Check the address, which looks "
             "like tcp://host:8786, and that `dask scheduler` is running."
         ) from error
+    loop = client.loop.asyncio_loop
+    if loop.get_exception_handler() is None:
+        loop.set_exception_handler(_unless_abandoned)
     with _dask_silenced():
         try:
             yield client
         finally:
             with contextlib.suppress(OSError):
                 client.close(timeout=_RECOUNT_SECONDS)
+
+
+def _unless_abandoned(loop: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:
+    """Dask ends an abandoned wait with an error, which asyncio would print, even at exit."""
+    from distributed.client import AllExit
+
+    if not isinstance(context.get("exception"), AllExit):
+        loop.default_exception_handler(context)
 
 
 @contextlib.contextmanager

@@ -185,6 +185,16 @@ def test_a_scheduler_that_falls_silent_is_taken_for_lost(tmp_path, cluster, monk
         scheduler.resume()
 
 
+def test_only_dasks_abandoned_waits_are_kept_out_of_the_log(cluster, caplog):
+    from distributed.client import AllExit
+
+    with dask_runs.connected(cluster.address) as client:
+        loop = client.loop.asyncio_loop
+    for error in (AllExit(), KeyError()):
+        loop.call_exception_handler({"message": type(error).__name__, "exception": error})
+    assert [r.getMessage() for r in caplog.records if r.name == "asyncio"] == ["KeyError"]
+
+
 def test_the_command_says_one_thing_of_a_lost_scheduler(tmp_path, cluster):
     (tmp_path / "study.toml").write_text(
         'model = "noisy-map"\nsteps = 2\nreplicates = 9999\n[parameters]\nwidth = 4\nheight = 4'
