@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 from scipy import linalg, stats
 
+from mesa_predprey.core.kernels.random import fill_words
 from tests.reactions import verification
-from tests.reactions.networks import ONE_SITE, Holling, Voles, after
+from tests.reactions.networks import ONE_SITE, Holling, Voles, after, template
 
 HEADS = verification.HEADS
 
@@ -88,3 +89,23 @@ def test_a_rate_that_is_zero_but_for_rounding_is_no_fault():
     )
     assert model.running
     assert model.head_counts() == (3,)
+
+
+@pytest.mark.parametrize("size", [30, 3000])
+def test_one_site_follows_the_direct_method_event_by_event(size):
+    # With few animals, the rates soon leave those that the kernel's guesses rest on.
+    model = template("lotka_volterra")(
+        level="individuals", system_size=size, step_time=3.0, rng=2, **ONE_SITE
+    )
+    stream, words = model._stream.copy(), np.empty(256, np.uint64)
+    heads, time, events = np.array(model.head_counts()), 0.0, 0
+    while time < 3:
+        fill_words(stream, words)
+        for share, wait in ((words >> np.uint64(11)) * 2.0**-53).reshape(2, -1).T:
+            sums = np.cumsum([heads[0], heads.prod() / size, heads[1]])
+            if (time := time - np.log1p(-wait) / sums[-1]) < 3:
+                heads += [(1, 0), (-1, 1), (0, -1)][np.searchsorted(sums, share * sums[-1])]
+                events += 1
+    model.step()
+    assert events > 128
+    assert (model.head_counts(), model._level.events) == (tuple(heads), events)

@@ -65,6 +65,25 @@ def to_index(word: np.uint64, count: int) -> np.uint64:
     return np.uint64(np.int64(to_unit(word) * count))
 
 
+_ROOT_OF_HALF = int(np.float64(math.sqrt(0.5)).view(np.int64))
+_ODD_RECIPROCALS = tuple(1 / odd for odd in range(21, 0, -2))
+
+
+@inlined
+def to_exponential(word: np.uint64) -> float:
+    """−log(1 − to_unit(word)), to rounding. Unlike a call of `log`, a loop over it is vectorised.
+
+    With x = 2ᵏ m and m near 1, log x = k log 2 + 2 artanh((m − 1) / (m + 1)), a short series.
+    """
+    bits = np.float64(1.0 - to_unit(word)).view(np.int64)
+    k = (bits - _ROOT_OF_HALF) >> 52
+    m = np.int64(bits - (k << 52)).view(np.float64)
+    s, series = (1.0 - m) / (1.0 + m), 0.0
+    for reciprocal in _ODD_RECIPROCALS:
+        series = series * (s * s) + reciprocal
+    return 2.0 * s * series - k * math.log(2.0)
+
+
 # The ziggurat of Marsaglia and Tsang (2000): the bell curve cut into layers of equal area.
 _LAYERS = 1024
 _TAIL_START = 4.038849846109504  # the one value for which the top layer ends at the peak

@@ -73,12 +73,12 @@ def reads_time(xp: Any, terms: SiteTerms) -> bool:
 
 @traced(types.Tuple([types.float64, types.intp]))
 def total_and_channel(xp: Any, terms: SiteTerms, site: Site, share: float) -> Any:
-    """`total_rate`, and the channel at that share of it, where no rate reads the time."""
+    """`total_rate` of a lone site, and the reaction at that share of it, if none reads the time."""
     if terms.depends_on_time:
         return math.nan, -1
     sums, are_sound = _running_sums(xp, terms, site, 0.0)
-    total = xp.where(are_sound, sums[-1], math.nan)
-    return total, _channel(xp, sums, share * total)
+    *ends, total = sums[: len(terms.reactions)] or [0.0]
+    return xp.where(are_sound, total, math.nan), _channel(xp, ends, share * total)
 
 
 @traced(types.float64, shared=True)

@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 
 from mesa_predprey.core.kernels.compiler import inlined, out_of_line
 from mesa_predprey.core.kernels.intrinsics import choose, prefetch
-from mesa_predprey.core.kernels.random import Stream, draw_words, to_unit
+from mesa_predprey.core.kernels.random import Stream, draw_words, to_exponential, to_unit
 from mesa_predprey.reactions.kernels import tickets as lottery
 from mesa_predprey.reactions.kernels.channels import (
     Site,
@@ -83,21 +83,34 @@ def _bound_at(lattice: Lattice, number: int) -> np.uint64:
 
 @inlined
 def _on_one_site(
-    terms: SiteTerms, lattice: Lattice, stream: Stream, words: Any, now: Progress, goal: Any
+    terms: SiteTerms, lattice: Lattice, chance: Any, now: Progress, goal: Any
 ) -> Progress:
-    (time, room, events, _), (end, picks), site = now, goal, _site(lattice, 0)
+    """Each event's reaction is guessed from the rates at the start of its batch, and then checked.
+
+    A guess is nearly always right, so the processor need not wait for one event to begin the next.
+    """
+    (stream, words, guesses, waits), (time, room, events, _), (end, picks) = chance, now, goal
+    site = _site(lattice, 0)
     for _ in range(picks // _BATCH):
         draw_words(stream, words, 2 * _BATCH)
         for i in range(_BATCH):
-            wait = -math.log(1.0 - to_unit(words[_BATCH + i]))
-            total, channel = total_and_channel(terms, site, to_unit(words[i]))
+            waits[i] = to_exponential(words[_BATCH + i])
+        for i in range(_BATCH):
+            guesses[i] = total_and_channel(terms, site, to_unit(words[i]))[1]
+        i = 0
+        while i < _BATCH:
+            guess = guesses[at(i)]
+            total, channel = total_and_channel(terms, site, to_unit(words[at(i)]))
             if room < 0 or not total < math.inf:
                 return Progress(time, room, events, total < math.inf)
-            time += wait / total
+            if channel != guess:
+                guesses[at(i)] = channel
+                continue
+            time += waits[at(i)] / total
             if not time < end:
                 return Progress(end, room, events, True)
-            room -= fire(terms, site, lattice.changes, channel)
-            events += 1
+            room -= fire(terms, site, lattice.changes, guess)
+            events, i = events + 1, i + 1
     return Progress(time, room, events, True)
 
 
@@ -255,6 +268,7 @@ def run_events(
     """Go on until the time `goal[0]`, or for about `goal[1]` picks."""
     words = np.empty(2 * _BATCH, np.uint64)
     if not (lattice.neighbours or reads_time(terms)):
-        return _on_one_site(terms, lattice, stream, words, now, goal)
+        chance = stream, words, np.empty(_BATCH, np.int64), np.empty(_BATCH)
+        return _on_one_site(terms, lattice, chance, now, goal)
     draws = Draws(np.empty(_BATCH, np.int64), np.empty(_BATCH, np.int64), np.empty(_BATCH))
     return _on_many_sites(linked(terms), lattice, tickets, (stream, words, draws), now, goal)

@@ -1,5 +1,6 @@
 import math
 
+import numba
 import numpy as np
 import pytest
 from scipy import stats
@@ -34,3 +35,15 @@ def test_normals_in_the_body_and_far_in_the_tail():
     assert stats.chisquare(counts, np.diff(stats.norm.cdf(edges)) * 10**7).pvalue > 1e-4
     for lag in (1, random.LANES):
         assert abs(np.mean(normals[lag:] * normals[:-lag])) < 4 / math.sqrt(normals.size)
+
+
+def test_exponentials_are_the_logarithms_of_the_same_words():
+    @numba.njit
+    def exponentials(words):
+        return np.array([random.to_exponential(word) for word in words])
+
+    spread = np.random.default_rng(1).integers(0, 2**64, 10**4, np.uint64)
+    powers = np.uint64(1) << np.arange(64, dtype=np.uint64)
+    words = np.concatenate([spread, powers, ~powers, -powers, np.array([0, 2**64 - 1], np.uint64)])
+    expected = -np.log1p(-((words >> np.uint64(11)) * 2.0**-53))
+    np.testing.assert_allclose(exponentials(words), expected, rtol=1e-15)
