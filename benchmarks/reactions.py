@@ -87,11 +87,16 @@ def scaling() -> None:
 def particulars() -> None:
     heading("Declared reactions: threads and compiling", "measure", "result", "target")
     classes: dict[str, Any] = {"fields": NAGANO_AND_MAEDA, "tuned model": mp.ReactionDiffusionModel}
+    on_two = []
     for name, cls in classes.items():
-        one, two = (cls(threads=threads, **square(1024)) for threads in (1, 2))
-        speedup = ratio(partial(seconds, one.run, 8), partial(seconds, two.run, 8))
+        one, two = (partial(seconds, cls(threads=n, **square(1024)).run, 8) for n in (1, 2))
+        speedup = ratio(one, two)
         result = judged(f"{speedup:.2f}", speedup >= 1.5)
         row(f"{name}, 1024²: two threads over one", result, "≥ 1.5")
+        on_two.append(two)
+    speedup = ratio(*reversed(on_two))
+    result = judged(f"{speedup:.2f}", speedup >= 0.8)
+    row("fields over the tuned model, both on two threads", result, "≥ 0.8")
     program = (
         "import sys, time, mesa_predprey as m; model = m.reaction_model(sys.argv[1])"
         "(level=sys.argv[2], width=8, height=8); start = time.perf_counter(); model.step(); "
