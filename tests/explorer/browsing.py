@@ -2,6 +2,7 @@
 
 import contextlib
 import http.server
+import io
 import os
 import shutil
 import socket
@@ -10,11 +11,24 @@ import sys
 import threading
 import time
 import urllib.request
+from pathlib import Path
 
+import numpy as np
+import pytest
+from PIL import Image
 from playwright.sync_api import sync_playwright
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 PATIENCE = 120  # seconds; a model may have to be compiled, on a busy machine
+ROOT = Path(__file__).parents[2]
+MARKS = [
+    pytest.mark.browser,
+    pytest.mark.slow,
+    pytest.mark.xdist_group("browser"),
+    pytest.mark.skipif(
+        not CHROMIUM and not os.environ.get("CI"), reason="chromium is not on the PATH"
+    ),
+]
 
 EXPLORE = ["-m", "mesa_predprey.cli", "explore", "--no-open"]
 SOLARA_RUN = ["-m", "solara", "run", "--production", "--no-check-version", "--no-open"]
@@ -106,3 +120,20 @@ def wait_for_replies(page):
 def pause(page):
     button(page, "Pause").click()
     wait_for_replies(page)
+
+
+def pixels(locator):
+    return np.asarray(Image.open(io.BytesIO(locator.screenshot())).convert("RGB")).astype(int)
+
+
+def type_into(page, label, text):
+    page.get_by_label(label, exact=True).fill(str(text))
+    page.keyboard.press("Enter")
+    wait_for_replies(page)
+
+
+def downloaded(page, name, folder):
+    with page.expect_download() as download:
+        button(page, name).click()
+    download.value.save_as(file := folder / download.value.suggested_filename)
+    return file

@@ -1,9 +1,6 @@
 """The explorer in Chromium. These look at pixels, since a broken page logs no error."""
 
-import io
-import os
 import runpy
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -14,80 +11,21 @@ from playwright.sync_api import expect
 import mesa_predprey
 from mesa_predprey import papers
 from tests.explorer import browsing
-from tests.explorer.browsing import button, pause, step_of, wait_for_replies, wait_for_step
-from tests.explorer.visiting import OWN_MODELS, RATES, small_link
+from tests.explorer.browsing import (
+    button,
+    downloaded,
+    pause,
+    pixels,
+    step_of,
+    type_into,
+    wait_for_replies,
+    wait_for_step,
+)
+from tests.explorer.visiting import RATES, small_link
 
-pytestmark = [
-    pytest.mark.browser,
-    pytest.mark.slow,
-    pytest.mark.xdist_group("browser"),
-    pytest.mark.skipif(
-        not browsing.CHROMIUM and not os.environ.get("CI"), reason="chromium is not on the PATH"
-    ),
-]
+pytestmark = browsing.MARKS
 
 DARKEST = 52  # red, green and blue together, at the foot of a colour bar
-ROOT = Path(__file__).parents[2]
-expect.set_options(timeout=browsing.PATIENCE * 1000)
-
-
-@pytest.fixture(scope="module")
-def site():
-    with browsing.server(*browsing.EXPLORE, f"{OWN_MODELS}:Cyclic") as (url, _):
-        yield url
-
-
-@pytest.fixture(scope="module")
-def context():
-    assert browsing.CHROMIUM, "CI must install chromium"
-    with browsing.chromium() as browser:
-        context = browser.new_context(viewport={"width": 1366, "height": 768})
-        context.set_default_timeout(browsing.PATIENCE * 1000)
-        yield context
-
-
-@pytest.fixture
-def visit(context):
-    """Opens pages, and fails the test on a JavaScript error or a request to another host."""
-    faults = []
-
-    def on_console(message):
-        if message.type == "error" and "katex" not in message.location["url"].lower():
-            faults.append(message.text)
-
-    def on_request(request):
-        if not request.url.startswith(("http://127.0.0.1:", "data:", "blob:")):
-            faults.append(request.url)
-
-    def open_page(url):
-        page = context.new_page()
-        page.on("pageerror", lambda error: faults.append(str(error)))
-        page.on("console", on_console)
-        page.on("request", on_request)
-        page.goto(url)
-        return page
-
-    yield open_page
-    for page in context.pages:
-        page.close()
-    assert faults == []
-
-
-def pixels(locator):
-    return np.asarray(Image.open(io.BytesIO(locator.screenshot())).convert("RGB")).astype(int)
-
-
-def type_into(page, label, text):
-    page.get_by_label(label, exact=True).fill(str(text))
-    page.keyboard.press("Enter")
-    wait_for_replies(page)
-
-
-def downloaded(page, name, folder):
-    with page.expect_download() as download:
-        button(page, name).click()
-    download.value.save_as(file := folder / download.value.suggested_filename)
-    return file
 
 
 def assert_erasing_lands_under_the_pointer(page):
@@ -215,7 +153,7 @@ def test_two_sides_look_alike_until_one_is_changed(site, visit):
     expect(page.locator(".pp-side").last).to_have_text("B: prey sigma 3")
 
 
-def test_a_slow_start_shows_a_message(site, context, visit):
+def test_a_slow_start_shows_a_message(site, visit):
     held = []
 
     def hold_the_first_request(socket):
@@ -231,18 +169,3 @@ def test_a_slow_start_shows_a_message(site, context, visit):
     held[0][0].send(held[0][1])
     wait_for_step(page, 1)
     expect(page.get_by_text("Compiling")).to_have_count(0)
-
-
-@pytest.mark.parametrize(
-    ("app", "picture"),
-    [("visualization/stock.py", "canvas"), ("models/life_cycle/app.py", "img.widget-image")],
-)
-def test_stock_solaraviz_draws_and_steps(app, picture, visit):
-    with browsing.server(*browsing.SOLARA_RUN, str(ROOT / app)) as (url, _):
-        page = visit(url)
-        field = page.locator(picture).first
-        browsing.wait_until(lambda: np.ptp(pixels(field), axis=2).max() > 150)
-        start = pixels(field)
-        page.get_by_role("button", name="Step").click()
-        browsing.wait_until(lambda: not np.array_equal(pixels(field), start))
-        page.close()  # before its server goes
