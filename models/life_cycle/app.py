@@ -22,8 +22,8 @@ def portray(animal: Animal) -> AgentPortrayalStyle:
 
 model_params = {
     "rng": Slider("Seed", 1, 1, 100),
-    "prey_sigma": Slider("Prey jump σ", 1.0, 0.0, 4.0, 0.25),
-    "predator_sigma": Slider("Predator jump σ", 1.0, 0.0, 4.0, 0.25),
+    "prey_sigma": Slider("Prey jump", 1.0, 0.0, 4.0, 0.25),
+    "predator_sigma": Slider("Predator jump", 1.0, 0.0, 4.0, 0.25),
     "prey_maturity": Slider("Prey maturity", 10, 1, 30),
     "prey_lifespan": Slider("Prey lifespan", 50, 2, 100),
     "predator_maturity": Slider("Predator maturity", 10, 1, 30),

@@ -80,13 +80,13 @@ class FiniteRangeModel(ContinuousModel):
     )
     prey_sigma: float = _length(
         default=0.008,
-        symbol="σ",
+        symbol="σ_prey",
         meaning="Standard deviation of a prey's jump; D = σ²/2",
         slider=(0.001, 0.1),
     )
     predator_sigma: float = _length(
         default=0.008,
-        symbol="σ",
+        symbol="σ_pred",
         meaning="Standard deviation of a predator's jump; D = σ²/2",
         slider=(0.001, 0.1),
     )

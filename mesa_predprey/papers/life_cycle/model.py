@@ -24,10 +24,10 @@ def _duration(*, default: int, meaning: str, longest: int = 40) -> Any:
     )
 
 
-def _jump(*, default: float, of: str) -> Any:
+def _jump(*, default: float, of: str, symbol: str) -> Any:
     return parameter(
         default=default,
-        symbol="σ",
+        symbol=symbol,
         meaning=f"Standard deviation of a {of}'s jump along each axis, in cells",
         minimum=0,
         maximum=10_000,
@@ -51,8 +51,8 @@ class LifeCycleModel(AnimalGridModel):
 
     width: int = grid_side(default=200, meaning="Cells along x")
     height: int = grid_side(default=200, meaning="Cells along y")
-    prey_sigma: float = _jump(default=1.0, of="prey")
-    predator_sigma: float = _jump(default=1.0, of="predator")
+    prey_sigma: float = _jump(default=1.0, of="prey", symbol="σ_prey")
+    predator_sigma: float = _jump(default=1.0, of="predator", symbol="σ_pred")
     prey_maturity: int = _duration(default=10, meaning="Steps before a prey can breed, each time")
     prey_lifespan: int = _duration(
         default=50, meaning="Age in steps at which a prey dies", longest=200
