@@ -9,7 +9,7 @@ from mesa_predprey.explorer.visit import Visit
 OWN_MODELS = Path(__file__).with_name("own_models.py")
 SMALL = {
     "finite-range": "initial_prey=2000&initial_predators=2000&predation=0.0025&conversion=0.00125",
-    "disordered-lattice": "width=48&height=32",
+    "disordered-lattice": "preset=chase&width=48&height=32",
     "life-cycle": "width=48&height=32",
     "reaction-diffusion": "width=48&height=32",
     "noisy-map": "width=48&height=32",

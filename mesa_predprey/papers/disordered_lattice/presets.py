@@ -6,6 +6,8 @@ _PAPER = {"width": 512, "height": 512}
 _FRONT = _PAPER | {"predator_death": 0.2}
 
 PRESETS = {
+    # The explorer opens on this one: only at rates of ½ does a spread leave their means alone.
+    "even": Preset("The paper's rates, the same on every site", {}, 200, "Even ground"),
     "chase": Preset(
         "Prey spread in fronts, with predators on their heels",
         {
@@ -19,7 +21,6 @@ PRESETS = {
         150,
         "Chasing fronts",
     ),
-    "even": Preset("The paper's rates, the same on every site", {}, 200, "Even ground"),
     "patchy": Preset(
         "Hunting is easy on some sites and hard on others; both species gain",
         {"predation_spread": 0.9},
