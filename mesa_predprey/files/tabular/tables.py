@@ -4,7 +4,7 @@ import contextlib
 import io
 import itertools
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -27,6 +27,17 @@ class Table(NamedTuple):
     row_names: list[str] | None
 
 
+class _Kind(NamedTuple):
+    """What a table's rows and headings are, for messages."""
+
+    row: str
+    heading: str
+
+
+_DESIGN = _Kind("run", "each column's parameter; for SALib, in the order of the problem")
+_SERIES = _Kind("time", "each column")
+
+
 @contextlib.contextmanager
 def located(place: object) -> Iterator[None]:
     """Say where an InputError raised in this block comes from."""
@@ -40,9 +51,54 @@ def located(place: object) -> Iterator[None]:
 
 def parse_table(content: str, reading: Reading, known: Collection[str], most_rows: int) -> Table:
     """The table under the line that names most of the `known` columns."""
+    path, by_heading = reading.path, _by_heading(known)
+    delimiter, header, rows = _header_and_rows(content, reading, by_heading, most_rows, _DESIGN)
+    start = _count_name_columns(header, by_heading)
+    with located(f"{path}, line {header.line}"):
+        columns = _named_columns(header, rows, start, by_heading)
+    unused = [i + 1 for i in range(start, len(header.cells)) if i not in columns.values()]
+    reading.skip("notes or row numbers", unused, "column")
+    names = _row_names(rows, start, reading)
+    rows = [Row(row.line, [row.cell(i) for i in columns.values()]) for row in rows]
+    return Table(list(columns), rows, delimiter, names)
+
+
+def pick_columns(content: str, reading: Reading, wanted: Sequence[str], most_rows: int) -> Table:
+    """The `wanted` columns, in that order, of a table that may have others too."""
+    by_heading = _by_heading(wanted)
+    delimiter, header, rows = _header_and_rows(content, reading, by_heading, most_rows, _SERIES)
+    with located(f"{reading.path}, line {header.line}"):
+        places = [column_named(name, header.cells) for name in wanted]
+    for row in rows:
+        if delimiter == " " and len(row.cells) < len(header.cells) and is_number(row.cells[0]):
+            raise reading.error(
+                f"line {row.line}",
+                "a cell is missing, and spaces do not show which one. Write NA in its place.",
+            )
+    picked = [Row(row.line, [row.cell(place) for place in places]) for row in rows]
+    return Table(list(wanted), picked, delimiter, None)
+
+
+def column_named(name: str, headings: Sequence[str]) -> int:
+    """The place of the heading that is `name`, or else is so but for case and spaces."""
+    places = [i for i, heading in enumerate(headings) if heading == name]
+    places = places or [i for i, h in enumerate(headings) if plain_name(h) == plain_name(name)]
+    if not places:
+        raise unknown("column", name, filter(None, headings))
+    if len(places) > 1:
+        raise InputError(f"the column {brief(name)} comes twice. Remove one.")
+    return places[0]
+
+
+def _by_heading(known: Collection[str]) -> dict[str, str]:
+    return {plain_name(name): name for name in known} | {name: name for name in known}
+
+
+def _header_and_rows(
+    content: str, reading: Reading, by_heading: Collection[str], most_rows: int, kind: _Kind
+) -> tuple[str, Row, list[Row]]:
     path = reading.path
-    by_heading = {plain_name(name): name for name in known} | {name: name for name in known}
-    delimiter, found = _find_header(content, path, by_heading)
+    delimiter, found = _find_header(content, path, by_heading, kind)
     delimiter, header = _fitted(content, delimiter, found, path)
     rows, titles, others = list[Row](), list[int](), list[int]()
     for row in all_rows(content, delimiter, path):
@@ -55,7 +111,7 @@ def parse_table(content: str, reading: Reading, known: Collection[str], most_row
         if len(rows) > most_rows:
             raise InputError(f"{path} has more rows than the limit of {most_rows:,}. Split it up.")
     if not rows:
-        raise InputError(f"{path} has no rows under its header. Add one for each run.")
+        raise InputError(f"{path} has no rows under its header. Add one for each {kind.row}.")
     reading.skip("titles", titles)
     reading.skip("empty rows, comments or further headers", others)
     if _lacks_corner(header, rows, delimiter, reading):
@@ -67,14 +123,7 @@ def parse_table(content: str, reading: Reading, known: Collection[str], most_row
                 f"{len(row.cells)} cells, but the header has {len(header.cells)}. "
                 "Quote a cell that holds the separator, such as a number with a decimal comma.",
             )
-    start = _count_name_columns(header, by_heading)
-    with located(f"{path}, line {header.line}"):
-        columns = _named_columns(header, rows, start, by_heading)
-    unused = [i + 1 for i in range(start, len(header.cells)) if i not in columns.values()]
-    reading.skip("notes or row numbers", unused, "column")
-    names = _row_names(rows, start, reading)
-    rows = [Row(row.line, [row.cell(i) for i in columns.values()]) for row in rows]
-    return Table(list(columns), rows, delimiter, names)
+    return delimiter, header, rows
 
 
 def _is_comment(row: Row, delimiter: str) -> bool:
@@ -83,7 +132,9 @@ def _is_comment(row: Row, delimiter: str) -> bool:
     return len(row.cells) == 1 and row.cells[0].startswith("# ")
 
 
-def _find_header(content: str, path: Path, by_heading: Collection[str]) -> tuple[str, Row]:
+def _find_header(
+    content: str, path: Path, by_heading: Collection[str], kind: _Kind
+) -> tuple[str, Row]:
     start = "".join(itertools.islice(io.StringIO(content), _LINES_SEARCHED_FOR_HEADER))
 
     def merit(candidate: tuple[str, Row]) -> tuple[int, ...]:
@@ -100,7 +151,9 @@ def _find_header(content: str, path: Path, by_heading: Collection[str]) -> tuple
         with contextlib.suppress(InputError):  # a wrong delimiter may leave a quote open
             candidates.extend((delimiter, row) for row in split_rows(start, delimiter, path))
     if not candidates:
-        raise InputError(f"{path} is empty. Give it a header of names, and a row for each run.")
+        raise InputError(
+            f"{path} is empty. Give it a header of names, and a row for each {kind.row}."
+        )
     best = max(candidates, key=merit)
     if not merit(best)[0]:
         first = min(
@@ -109,7 +162,7 @@ def _find_header(content: str, path: Path, by_heading: Collection[str]) -> tuple
         if any(row.line == first and all(map(is_number, row.filled)) for _, row in candidates):
             raise InputError(
                 f"{path}, line {first}: the header is missing. Add a line above this one with "
-                "the name of each column's parameter; for SALib, in the order of the problem."
+                f"the name of {kind.heading}."
             )
     return best
 
