@@ -45,6 +45,7 @@ def check_explorer(predprey: list[str], folder: Path, environment: dict[str, str
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
     command = [*predprey, "explore", "--port", str(port), "--no-open"]
+    environment = environment | {"SOLARA_ASSETS_CDN": "http://127.0.0.1:0/"}  # as with no internet
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     with subprocess.Popen(command, cwd=folder, env=environment) as server:
         try:
@@ -58,7 +59,7 @@ def check_explorer(predprey: list[str], folder: Path, environment: dict[str, str
                     time.sleep(0.5)
             else:
                 sys.exit("The explorer never answered.")
-            if b"solara" not in page:
+            if b"solara" not in page or b"pp-notice" not in page:
                 sys.exit("The explorer served another page.")
         finally:
             server.terminate()

@@ -25,8 +25,6 @@ def serve(
     os.environ[MODEL_VARIABLE] = model or ""
     os.environ["SOLARA_APP"] = f"{__package__}.app"
     warnings.filterwarnings("ignore", "Cookies with samesite")  # it matters only inside an iframe
-    # Where the installation is read-only, the browser fetches Solara's JavaScript for itself.
-    warnings.filterwarnings("ignore", "Could not create .* disable the assets proxy")
     # Frames are compressed already, and deflating them again only delays them.
     config = uvicorn.Config(
         "solara.server.starlette:app",

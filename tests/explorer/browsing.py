@@ -44,11 +44,18 @@ class EmptyCdn(http.server.BaseHTTPRequestHandler):
         pass
 
 
-@contextlib.contextmanager
-def server(*arguments, log=None):
-    """Start Python with `arguments` on a free port. Gives the address and the process."""
+def free_port():
     with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
+        return probe.getsockname()[1]
+
+
+@contextlib.contextmanager
+def server(*arguments, log=None, port=None, variables=(), host_option="--host", ready="readyz"):
+    """Start Python with `arguments`, by default on a free port. Gives the address and the process.
+
+    `variables` are added to its environment.
+    """
+    port = port or free_port()
     url = f"http://127.0.0.1:{port}"
     with http.server.ThreadingHTTPServer(("127.0.0.1", 0), EmptyCdn) as cdn:
         threading.Thread(target=cdn.serve_forever, daemon=True).start()
@@ -56,10 +63,11 @@ def server(*arguments, log=None):
             "SOLARA_ASSETS_CDN": f"http://127.0.0.1:{cdn.server_port}/",
             "SOLARA_TELEMETRY_MIXPANEL_ENABLE": "false",
         }
-        command = [sys.executable, *arguments, "--host", "127.0.0.1", "--port", str(port)]
+        environment.update(variables)
+        command = [sys.executable, *arguments, host_option, "127.0.0.1", "--port", str(port)]
         process = subprocess.Popen(command, env=environment, stdout=log, stderr=log)
         try:
-            wait_until(lambda: process.poll() is not None or _answers(url))
+            wait_until(lambda: process.poll() is not None or _answers(url, ready))
             assert process.poll() is None, f"{command} ended"
             yield url, process
         finally:
@@ -90,9 +98,9 @@ def wait_until(condition):
         time.sleep(0.05)
 
 
-def _answers(url):
+def _answers(url, path):
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    with contextlib.suppress(OSError), direct.open(f"{url}/readyz", timeout=PATIENCE):
+    with contextlib.suppress(OSError), direct.open(f"{url}/{path}", timeout=PATIENCE):
         return True
     return False
 
