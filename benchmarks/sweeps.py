@@ -1,21 +1,24 @@
-"""How sweeps scale: two workers against one, and peak memory at 100 and 1,000 runs.
+"""How sweeps scale: small runs against `batch_run`, two workers against one, and peak memory.
 
-Run it on an idle machine with at least two cores. Each sweep is a whole `predprey sweep` command,
-so start-up and storage count.
+Run it on an idle machine with at least two cores. Storage always counts. But for the small runs,
+each sweep is a whole `predprey sweep` command, so start-up counts too.
 """
 
 import argparse
 import contextlib
+import gc
 import subprocess
 import sys
 import tempfile
 import time
+import timeit
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+import mesa
 import psutil
 
-from mesa_predprey import DisorderedLatticeModel
+from mesa_predprey import DisorderedLatticeModel, sweep
 
 EXPERIMENT = """
 model = "disordered-lattice"
@@ -27,6 +30,10 @@ width = {side}
 height = {side}
 """
 SIDE = 256
+SMALL = {"width": 4, "height": 4}
+SMALL_STEPS = 20
+IN_PROCESS: dict[str, Any] = {"workers": 0, "progress": False}
+MOST_OVER_BATCH_RUN = 1.5
 LEAST_SPEED_UP = 1.7
 MOST_MEMORY_GROWTH = 0.2
 
@@ -35,6 +42,7 @@ class Cost(NamedTuple):
     seconds: float
     parent_bytes: int
     all_bytes: int
+    files: int
 
 
 def cost_of(*, runs: int, steps: int, side: int, workers: int) -> Cost:
@@ -50,9 +58,27 @@ def cost_of(*, runs: int, steps: int, side: int, workers: int) -> Cost:
                 sizes = [p.memory_info().rss for p in (process, *process.children(recursive=True))]
                 parent_peak, peak = max(parent_peak, sizes[0]), max(peak, sum(sizes))
             time.sleep(0.1)
-        if len(list(Path(folder).glob("out/runs/*.parquet"))) != runs:
+        seconds = time.perf_counter() - began
+        if process.returncode:
             sys.exit("The sweep did not finish.")
-        return Cost(time.perf_counter() - began, parent_peak, peak)
+        return Cost(seconds, parent_peak, peak, len(list(Path(folder).glob("out/*/*"))))
+
+
+def small_runs(parameters: dict[str, Any], replicates: int) -> tuple[float, float]:
+    """Seconds for `sweep` and for `batch_run`, in this process: the best of three turns each."""
+
+    def ours() -> None:
+        with tempfile.TemporaryDirectory() as folder:
+            settings: dict[str, Any] = {"steps": SMALL_STEPS, "replicates": replicates, "seed": 1}
+            sweep(DisorderedLatticeModel, parameters, out=folder, **settings, **IN_PROCESS)
+
+    def mesas() -> None:
+        settings = {"max_steps": SMALL_STEPS, "data_collection_period": 1}
+        seeded = parameters | {"rng": range(replicates)}
+        mesa.batch_run(DisorderedLatticeModel, seeded, **settings, display_progress=False)
+
+    turns = [[timeit.timeit(each, gc.enable, number=1) for each in (ours, mesas)] for _ in range(3)]
+    return min(turn[0] for turn in turns), min(turn[1] for turn in turns)
 
 
 def steps_lasting(seconds: float) -> int:
@@ -67,8 +93,23 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--runs", type=int, default=60, help="runs in the test of speed")
     parser.add_argument("--seconds", type=float, default=1.0, help="length of each of those")
-    parser.add_argument("--few", type=int, default=100, help="runs in the smaller test of memory")
+    parser.add_argument("--small", type=int, default=2000, help="runs against batch_run")
+    parser.add_argument(
+        "--few", type=int, default=10_000, help="runs in the smaller test of memory"
+    )
     options = parser.parse_args()
+
+    rates = [n / options.small for n in range(options.small)]
+    designs = {
+        "one point": (SMALL, options.small),
+        "a point each": (SMALL | {"predation": rates}, 1),
+    }
+    for name, design in designs.items():
+        ours, mesas = (1000 * seconds / options.small for seconds in small_runs(*design))
+        print(
+            f"{options.small:,} small runs, {name}: sweep {ours:.2f} ms a run, batch_run "
+            f"{mesas:.2f} ms, ratio {ours / mesas:.2f} (aim: {MOST_OVER_BATCH_RUN} or less)"
+        )
 
     steps = steps_lasting(options.seconds)
     one, two = (cost_of(runs=options.runs, steps=steps, side=SIDE, workers=n) for n in (1, 2))
@@ -79,7 +120,8 @@ def main() -> None:
     )
 
     counts = options.few, 10 * options.few
-    few, many = (cost_of(runs=runs, steps=500, side=32, workers=2) for runs in counts)
+    few, many = (cost_of(runs=runs, steps=SMALL_STEPS, side=4, workers=2) for runs in counts)
+    print(f"{counts[1]:,} small runs on two workers: {many.seconds:.0f} s, {many.files} files")
     peaks = {
         "the parent": (few.parent_bytes, many.parent_bytes),
         "all processes": (few.all_bytes, many.all_bytes),

@@ -11,6 +11,7 @@ from click.testing import CliRunner
 
 from mesa_predprey.cli import main
 from mesa_predprey.papers import MODELS
+from tests.experiments.sweeps.toys import runs_in
 
 COMMANDS = ["--help", "list", *(f"{c} --help" for c in main.commands)]
 COMMANDS += [f"describe {name}" for name in MODELS]
@@ -53,7 +54,7 @@ def test_a_sweep_finishes_when_nobody_reads_its_output(tmp_path):
     os.close(reading)
     with os.fdopen(writing, "wb") as pipe:
         sweep(tmp_path, stdout=pipe, stderr=pipe)
-    assert len(list(tmp_path.glob("out/runs/*.parquet"))) == 2
+    assert runs_in(tmp_path / "out") == 2
 
 
 @pytest.mark.slow

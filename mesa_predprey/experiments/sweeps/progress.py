@@ -39,19 +39,23 @@ def reporting(progress: bool | Report, name: str) -> Iterator[Report]:
 
 
 class _Pace:
-    """Estimates from this sitting's runs only, as those of an earlier one took no time now."""
+    """Estimates from the runs that end one by one. Stored ones come in leaps, and take no time."""
 
     def __init__(self) -> None:
         self._began = time.monotonic()
-        self._done_before: int | None = None
+        self._done: int | None = None
+        self._computed = 0
+
+    def note(self, done: int) -> None:
+        self._computed += done - 1 == self._done
+        self._done = done
 
     def status(self, done: int, total: int) -> str:
-        if self._done_before is None:
-            self._done_before = done
+        self.note(done)
         status = f"{done:,} of {total:,} runs"
-        if done in (self._done_before, total):
+        if not self._computed or done >= total:
             return status
-        seconds_each = (time.monotonic() - self._began) / (done - self._done_before)
+        seconds_each = (time.monotonic() - self._began) / self._computed
         return f"{status}, {timedelta(seconds=round(seconds_each * (total - done)))} left"
 
 
@@ -61,6 +65,7 @@ def _log(name: str, pace: _Pace) -> Report:
 
     def report(done: int, total: int) -> None:
         nonlocal due
+        pace.note(done)
         if time.monotonic() >= due or done == total:
             due = time.monotonic() + _LOG_EVERY_SECONDS
             with contextlib.suppress(OSError):  # a closed pipe is no reason to stop

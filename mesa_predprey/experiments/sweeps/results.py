@@ -1,29 +1,31 @@
 """Reading a result folder, which a sweep may still be writing."""
 
+import contextlib
 import os
 import warnings
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Collection, Iterable, Iterator
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-from numpy.typing import NDArray
 
 from mesa_predprey.errors import InputError, brief
 from mesa_predprey.experiments.sweeps.planning.settings import RUN_COLUMNS
+from mesa_predprey.experiments.sweeps.storage.batch_files import (
+    Batch,
+    Failure,
+    StoredRun,
+    read_failures_file,
+)
 from mesa_predprey.experiments.sweeps.storage.checked_runs import forget_checks
-from mesa_predprey.experiments.sweeps.storage.layout import Layout, RunName
+from mesa_predprey.experiments.sweeps.storage.folders import first_few
+from mesa_predprey.experiments.sweeps.storage.layout import Layout, is_batch, run_named
 from mesa_predprey.experiments.sweeps.storage.manifest import read_manifest
 from mesa_predprey.experiments.sweeps.storage.manifest_checks import check_unedited
-from mesa_predprey.experiments.sweeps.storage.run_checks import (
-    Rows,
-    RunChecker,
-    first_few,
-    warn_of_strays,
-)
-from mesa_predprey.experiments.sweeps.storage.run_files import BadFile, read_failure
+from mesa_predprey.experiments.sweeps.storage.run_checks import RunChecker, unplanned_in
+from mesa_predprey.experiments.sweeps.storage.run_files import Arrays, BadFile
 
 Content = TypeVar("Content")
 
@@ -36,21 +38,31 @@ def read_results(folder: str | os.PathLike[str]) -> pd.DataFrame:
     suffix _parameter.
     """
     stored = _Stored(folder)
-    runs = stored.runs("runs")
-    total = len(stored.points) * stored.manifest["replicates"]
-    if len(runs) < total:
+    batches = list(stored.read_each("runs", stored.batch))
+    # Columns come in the order in which the runs first have them, however those were batched.
+    batches.sort(key=lambda batch: min(stored.numbered(batch), default=0))
+    found, start = dict[int, tuple[StoredRun, int]](), 0
+    for run in (run for batch in batches for run in batch.runs):
+        if stored.checker.is_planned(run.key, run.replicate):
+            found.setdefault(stored.checker.number(run.key, run.replicate), (run, start))
+        start += run.rows
+    if len(found) < stored.checker.count:
+        failed = ""
+        with contextlib.suppress(InputError):  # a bad file of failures hides no result
+            failed = f"; {len(stored.failures().keys() - found):,} failed"
         warnings.warn(
-            f"{stored.folder} has {len(runs):,} of its {total:,} runs; "
-            f"{len(stored.failures()):,} failed. The same sweep goes on with the rest.",
+            f"{stored.folder} has {len(found):,} of its {stored.checker.count:,} runs{failed}. "
+            "The same sweep goes on with the rest.",
             stacklevel=2,
         )
-    found = stored.read_each(runs, stored.rows)
-    tables, seeds = [rows.table for rows in found], [rows.about["seed"] for rows in found]
-    reasons = [rows.about["stop_reason"] for rows in found]
-    lengths = [len(table) for table in tables]
-    measures = _joined(tables)
-    measures["stop_reason"] = _text(reasons).repeat(lengths).reset_index(drop=True)
-    return stored.labelled(measures, runs, seeds, lengths)
+    numbers = sorted(found)
+    runs, lengths = [found[n][0] for n in numbers], [found[n][0].rows for n in numbers]
+    shifts = np.array([found[n][1] for n in numbers], "i8") - (np.cumsum(lengths) - lengths)
+    rows = np.arange(sum(lengths)) + shifts.astype("i8").repeat(lengths)
+    measures = _joined([batch.table for batch in batches], rows)
+    reasons = _text(run.stop_reason for run in runs)
+    measures["stop_reason"] = reasons.repeat(lengths).reset_index(drop=True)
+    return stored.labelled(measures, numbers, [run.seed for run in runs], lengths)
 
 
 def read_snapshots(
@@ -64,38 +76,52 @@ def read_snapshots(
     if not stored.manifest["snapshots"]:
         raise InputError(f"The sweep in {stored.folder} took no snapshots. Run one that does.")
     wanted = None if runs is None else set(np.ravel(list(runs) if np.iterable(runs) else [runs]))
-    chosen = [run for run in stored.runs("runs") if stored.checker.has_snapshots(run.replicate)]
-    chosen = [run for run in chosen if wanted is None or run.number in wanted]
-    present = set(stored.runs("snapshots"))
-    if missing := [
-        f"{stored.path('snapshots', r)} is missing." for r in chosen if r not in present
-    ]:
+    checker, taken, missing = stored.checker, dict[int, tuple[int, Arrays]](), list[str]()
+    checker.own_files(stored.files, "snapshots")  # for its warning
+
+    def is_chosen(key: str, replicate: int) -> bool:
+        is_wanted = wanted is None or checker.number(key, replicate) in wanted
+        return is_wanted and checker.has_snapshots(replicate)
+
+    def read(path: Path) -> dict[int, tuple[int, Arrays]]:
+        if (name := run_named(path.name)) and not is_chosen(*name):
+            return {}
+        batch = stored.batch(path, with_rows=False)
+        chosen = {n: r for n, r in stored.numbered(batch).items() if is_chosen(r.key, r.replicate)}
+        if not chosen:
+            return {}
+        if not os.path.lexists(beside := stored.files.snapshots_beside(path.name)):
+            missing.append(f"{beside} is missing.")
+            return {}
+        arrays = checker.snapshots(beside, batch, list(chosen.values()))
+        return {n: (run.seed, a) for (n, run), a in zip(chosen.items(), arrays, strict=True)}
+
+    for part in stored.read_each("runs", read):
+        taken |= part
+    if missing:
         warnings.warn(f"{first_few(missing)} The same sweep repeats such runs.", stacklevel=2)
-    chosen = [run for run in chosen if run in present]
-    taken = stored.read_each(chosen, stored.arrays)
-    rows = [{"step": step, **arrays[step]} for arrays in taken for step in sorted(arrays)]
+    numbers = sorted(taken)
+    seeds, shots = [taken[n][0] for n in numbers], [taken[n][1] for n in numbers]
+    rows = [{"step": step, **arrays[step]} for arrays in shots for step in sorted(arrays)]
     table = pd.DataFrame(rows, columns=["step", *stored.manifest["snapshots"]["fields"]])
-    seeds = [stored.checker.seed(*stored.name(run)) for run in chosen]
-    return stored.labelled(table, chosen, seeds, [len(arrays) for arrays in taken])
+    return stored.labelled(table, numbers, seeds, [len(arrays) for arrays in shots])
 
 
 def read_failures(folder: str | os.PathLike[str]) -> pd.DataFrame:
     """A row for each run that failed, with its parameters, `error` and `traceback`."""
     stored = _Stored(folder)
-    runs = stored.failures()
-    records = stored.read_each(runs, stored.failure)
-    table = pd.DataFrame(records, columns=["seed", "error", "traceback"])
-    return stored.labelled(table.drop(columns="seed"), runs, list(table["seed"]), [1] * len(runs))
-
-
-class _StoredRun(NamedTuple):
-    number: int
-    point: int
-    replicate: int
+    failures = stored.failures()
+    for finished in stored.read_each("runs", stored.numbers_in) if failures else ():
+        for number in finished:
+            failures.pop(number, None)
+    numbers = sorted(failures)
+    texts = [(failures[n].error, failures[n].traceback) for n in numbers]
+    table = pd.DataFrame(texts, columns=["error", "traceback"])
+    return stored.labelled(table, numbers, [failures[n].seed for n in numbers], [1] * len(numbers))
 
 
 class _Stored:
-    """A folder's runs by number. Numbers go replicate by replicate, so more change none."""
+    """A folder's runs by number."""
 
     def __init__(self, folder: str | os.PathLike[str]) -> None:
         if not isinstance(folder, str | os.PathLike):
@@ -103,51 +129,45 @@ class _Stored:
         self.folder = Path(folder)
         self.manifest = read_manifest(self.folder)
         self.points = self.manifest["points"]
-        self._files = Layout(self.folder)
-        check_unedited(self.manifest, self._files)
+        self.files = Layout(self.folder)
+        check_unedited(self.manifest, self.files)
         self.checker = RunChecker(self.manifest)
 
-    def runs(self, kind: str) -> list[_StoredRun]:
-        index = {point["key"]: i for i, point in enumerate(self.points)}
-        contents = self._files.contents(kind)
-        if kind != "failures":
-            warn_of_strays(self.folder, {kind: contents}, self.checker)
-        return sorted(
-            _StoredRun(replicate * len(index) + index[key], index[key], replicate)
-            for key, replicate in filter(None, contents.values())
-            if self.checker.is_planned(key, replicate)
-        )
+    def batch(self, path: Path, *, with_rows: bool = True) -> Batch:
+        batch = self.checker.batch(path, with_rows=with_rows)
+        if not all(self.checker.is_planned(run.key, run.replicate) for run in batch.runs):
+            warnings.warn(unplanned_in(path), stacklevel=4)
+        return batch
 
-    def failures(self) -> list[_StoredRun]:
-        finished = self._files.listing("runs")
-        return [run for run in self.runs("failures") if self.name(run) not in finished]
+    def numbered(self, batch: Batch) -> dict[int, StoredRun]:
+        planned = (run for run in batch.runs if self.checker.is_planned(run.key, run.replicate))
+        return {self.checker.number(run.key, run.replicate): run for run in planned}
 
-    def name(self, run: _StoredRun) -> RunName:
-        return self.points[run.point]["key"], run.replicate
+    def numbers_in(self, path: Path) -> Iterable[int]:
+        if name := run_named(path.name):
+            return [self.checker.number(*name)]
+        return self.numbered(self.batch(path, with_rows=False))
 
-    def path(self, kind: str, run: _StoredRun) -> Path:
-        return self._files.path(kind, *self.name(run))
+    def failures(self) -> dict[int, Failure]:
+        """The latest of each run, which may have finished since."""
+        found = [each for part in self.read_each("failures", self._failures_in) for each in part]
+        return {self.checker.number(*each.name): each for each in sorted(found)}
 
-    def rows(self, run: _StoredRun) -> Rows:
-        return self.checker.rows(self.path("runs", run), *self.name(run))
+    def _failures_in(self, path: Path) -> list[Failure]:
+        if not os.path.lexists(path):  # a sweep has just tried its runs again
+            return []
+        own = [each for each in read_failures_file(path) if self.checker.is_planned(*each.name)]
+        if any(each.seed != self.checker.seed(*each.name) for each in own):
+            other = "experiment" if is_batch(path.name) else "run"
+            raise BadFile(path, f"is from another {other}")
+        return own
 
-    def arrays(self, run: _StoredRun) -> dict[int, dict[str, NDArray[Any]]]:
-        return self.checker.arrays(self.path("snapshots", run), self.rows(run))
-
-    def failure(self, run: _StoredRun) -> dict[str, Any]:
-        record = read_failure(self.path("failures", run))
-        if record["seed"] != self.checker.seed(*self.name(run)):
-            raise BadFile(self.path("failures", run), "is from another run")
-        return record
-
-    def read_each(
-        self, runs: list[_StoredRun], read: Callable[[_StoredRun], Content]
-    ) -> list[Content]:
-        """What `read` gives for each run, or one InputError that names the bad files."""
-        contents, findings = [], []
-        for run in runs:
+    def read_each(self, kind: str, read: Callable[[Path], Content]) -> Iterator[Content]:
+        """What `read` gives for each file of a kind, or one InputError that names the bad ones."""
+        findings = []
+        for file in self.checker.own_files(self.files, kind):
             try:
-                contents.append(read(run))
+                yield read(self.folder / kind / file)
             except BadFile as error:
                 findings.append(error.finding)
         if findings:
@@ -157,15 +177,15 @@ class _Stored:
                 f"{first_few(findings)} Delete {them} or move {them} away to read the other runs "
                 "now. Run the same sweep again to repeat what is lost."
             )
-        return contents
 
     def labelled(
-        self, measures: pd.DataFrame, runs: list[_StoredRun], seeds: list[int], lengths: list[int]
+        self, measures: pd.DataFrame, numbers: list[int], seeds: list[int], lengths: list[int]
     ) -> pd.DataFrame:
         """`measures`, which has `lengths` rows of each run, after the columns that describe it."""
-        identities = np.array([(*run, seed) for run, seed in zip(runs, seeds, strict=True)], "i8")
-        repeated = identities.reshape(-1, 4).repeat(lengths, axis=0)
-        front = pd.DataFrame(repeated, columns=["run", "point", "replicate", "seed"])
+        runs = np.array(numbers, "i8").repeat(lengths)
+        replicates, points = np.divmod(runs, len(self.points))
+        front = pd.DataFrame({"run": runs, "point": points, "replicate": replicates})
+        front["seed"] = np.array(seeds, "i8").repeat(lengths)
         if "step" in measures:
             front["step"] = measures.pop("step")
         parameters = self._parameters(taken={*RUN_COLUMNS, *measures})
@@ -190,10 +210,12 @@ def _text(values: Iterable[Any]) -> pd.Series:
     return pd.Series(list(values), dtype=pd.Series([""]).dtype)
 
 
-def _joined(tables: list[pa.Table]) -> pd.DataFrame:
+def _joined(tables: list[pa.Table], rows: np.ndarray) -> pd.DataFrame:
+    """Some `rows` of the tables, counted through all of them."""
     if not tables:
         return pd.DataFrame({name: np.array([], "i8") for name in ("step", "prey", "predators")})
     try:
-        return pa.concat_tables(tables, promote_options="permissive").to_pandas()
+        return pa.concat_tables(tables, promote_options="permissive").take(rows).to_pandas()
     except pa.ArrowException:  # numbers in some runs, and strings in others
-        return pd.concat([table.to_pandas() for table in tables], ignore_index=True)
+        whole = pd.concat([table.to_pandas() for table in tables], ignore_index=True)
+        return whole.take(rows).reset_index(drop=True)

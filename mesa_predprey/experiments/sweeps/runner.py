@@ -4,31 +4,18 @@ import contextlib
 import dataclasses
 import os
 import warnings
-from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any
 
 from mesa_predprey.core.bases.model import PredPreyModel
-from mesa_predprey.core.kernels.fresh import refresh_plain_numba
-from mesa_predprey.errors import InputError, brief
 from mesa_predprey.experiments.sweeps.planning.experiment import Experiment, plan
-from mesa_predprey.experiments.sweeps.planning.experiment_file import read_experiment
-from mesa_predprey.experiments.sweeps.planning.protocol import Run
-from mesa_predprey.experiments.sweeps.planning.settings import whole_number
+from mesa_predprey.experiments.sweeps.planning.experiment_file import settings_from
+from mesa_predprey.experiments.sweeps.planning.settings import folder_of
 from mesa_predprey.experiments.sweeps.progress import Report, reporting
-from mesa_predprey.experiments.sweeps.storage.run_files import Failed, Finished, outcome_of
+from mesa_predprey.experiments.sweeps.storage.outcomes import Failed
 from mesa_predprey.experiments.sweeps.storage.store import Store, open_store, recorded_seed
-from mesa_predprey.experiments.sweeps.workers.cluster import connected, run_on_cluster
-from mesa_predprey.experiments.sweeps.workers.local import default_workers, run_locally
-from mesa_predprey.experiments.sweeps.workers.packing import pack
-from mesa_predprey.files.tabular.tables import located
-from mesa_predprey.reactions.carried import holds_results
-
-MOST_WORKERS = 1024
-
-Executor: TypeAlias = Callable[
-    [Iterator[Run]], Generator[tuple[Run, Finished | Failed], None, None]
-]
+from mesa_predprey.experiments.sweeps.workers.executors import Executor, executor
 
 
 @dataclasses.dataclass(frozen=True)
@@ -65,7 +52,7 @@ def sweep(
     scheduler: Any = None,
     progress: bool | Report = True,
 ) -> SweepSummary:
-    """Run a model at many points, and keep each run in the folder `out` as it ends.
+    """Run a model at many points, and keep the runs in the folder `out` as they end.
 
     Called again, it resumes, retries the runs that failed, and adds new replicates or points.
 
@@ -111,81 +98,36 @@ def sweep(
         "measurements": measurements,
         "snapshots": snapshots,
     }
-    if not isinstance(out, str | os.PathLike) or not os.fspath(out):
-        raise InputError(f"out must be the path of a folder, not {brief(out)}.")
-    if workers is not None:
-        workers = whole_number("workers", workers, 0, MOST_WORKERS)
-        if scheduler is not None:
-            raise InputError("A scheduler has its own workers. Give workers or scheduler.")
-    folder = Path(out)
-    experiment = _planned(model, {k: v for k, v in given.items() if v is not None}, folder)
+    folder, chosen = folder_of(out), {k: v for k, v in given.items() if v is not None}
+    recorded = {"seed": recorded_seed(folder)}
+    with settings_from(model, chosen, list(given)) as (base, settings):
+        experiment = plan(base, **recorded | settings)
+    threads = (point.values.get("threads") for point in experiment.points)
     with (
-        _executor(experiment, workers, scheduler) as execute,
+        executor(experiment.protocol, workers, scheduler, threads) as execute,
         open_store(folder, experiment) as store,
     ):
         return _complete(experiment, store, execute, progress)
 
 
-def _planned(model: Any, given: dict[str, Any], folder: Path) -> Experiment:
-    recorded = {"seed": recorded_seed(folder)}
-    is_file_name = isinstance(model, str) and model.lower().endswith(".toml")
-    if not (is_file_name or isinstance(model, os.PathLike)) or holds_results(Path(model)):
-        return plan(Path(), model, **recorded | given)
-    path = Path(model)
-    experiment = read_experiment(path)
-    settings = recorded | experiment | given
-    if experiment.keys() == {"model"}:  # a reaction file, beside which no map is sought
-        return plan(Path(), **settings)
-    with located(path):
-        return plan(path.parent, **settings)
-
-
-@contextlib.contextmanager
-def _executor(experiment: Experiment, workers: int | None, scheduler: Any) -> Iterator[Executor]:
-    protocol = experiment.protocol
-    if workers == 0:
-        refresh_plain_numba(*protocol.code)  # as a worker would compile them anew
-        yield lambda runs: ((run, outcome_of(protocol, run)) for run in runs)
-        return
-    packed = pack(protocol)
-    if scheduler is not None:
-        with connected(scheduler) as client:
-            yield lambda runs: run_on_cluster(packed, runs, client)
-    else:
-        count = workers or default_workers(_threads_per_run(experiment))
-        yield lambda runs: run_locally(packed, runs, count)
-
-
-def _threads_per_run(experiment: Experiment) -> int:
-    declared = experiment.protocol.model.declarations.get("threads")
-    if declared is None or not isinstance(declared.default, int):
-        return 1
-    return max(1, *(point.values.get("threads", declared.default) for point in experiment.points))
-
-
 def _complete(
     experiment: Experiment, store: Store, execute: Executor, progress: bool | Report
 ) -> SweepSummary:
-    protocol, finished = experiment.protocol, store.finished
-    missing = (
-        run._replace(settings=store.settings)
-        for run in experiment.runs()
-        if (run.point.key, run.replicate) not in finished
-    )
     total = len(experiment.points) * experiment.replicates
     computed, failed, first_error = 0, 0, ""
     with (
-        reporting(progress, protocol.model.name) as report,
-        contextlib.closing(execute(missing)) as outcomes,
+        reporting(progress, experiment.protocol.model.name) as report,
+        store.recording() as writer,
+        contextlib.closing(execute(store.missing(), total - store.finished)) as outcomes,
     ):
-        report(len(finished), total)
+        report(store.finished, total)
         for run, outcome in outcomes:
-            store.record(run, outcome)
+            writer.add(run, outcome)
             if isinstance(outcome, Failed):
                 failed, first_error = failed + 1, first_error or outcome.error
             else:
                 computed += 1
-            report(len(finished) + computed + failed, total)
+            report(store.finished + computed + failed, total)
     if failed:
         warnings.warn(
             f"{failed:,} of {total:,} runs failed; see {store.folder / 'failures'}. "

@@ -1,9 +1,7 @@
 import csv
-import json
 
 import numpy as np
 import pandas as pd
-import pyarrow.parquet as pq
 import pytest
 
 import mesa_predprey
@@ -17,7 +15,7 @@ from mesa_predprey import (
     write_csv,
 )
 from mesa_predprey.papers import MODELS
-from tests.experiments.sweeps.toys import TINY, Walk, quick, table
+from tests.experiments.sweeps.toys import TINY, Walk, about, quick, table
 
 
 @pytest.mark.parametrize("name", MODELS)
@@ -88,9 +86,12 @@ def test_snapshots_are_the_fields_of_the_first_replicates(tmp_path):
 
 def test_each_file_carries_its_provenance(tmp_path):
     seed = table(Walk, {"drift": 2}, out=tmp_path)["seed"][0]
-    about = json.loads(pq.read_schema(next(tmp_path.glob("runs/*"))).metadata[b"mesa_predprey"])
-    assert (about["version"], about["seed"], about["parameters"]) == (1, seed, {"drift": 2})
-    assert about["versions"]["mesa-predprey"] == mesa_predprey.__version__
+    (path,) = tmp_path.glob("runs/*")
+    said, rows = about(path), pd.read_parquet(path)
+    ((key, *run),) = said["runs"]
+    assert (said["version"], said["points"], run[:3]) == (2, {key: {"drift": 2}}, [0, seed, 5])
+    assert said["versions"]["mesa-predprey"] == mesa_predprey.__version__
+    assert rows[["point", "replicate", "step"]].iloc[-1].tolist() == [key, 0, 4]
 
 
 def test_ensemble_means_have_standard_errors(tmp_path):
@@ -129,7 +130,7 @@ def test_a_damaged_run_is_named_and_can_be_repeated(tmp_path):
     whole = table(Walk, replicates=2, out=tmp_path)
     path = next(tmp_path.glob("runs/*"))
     path.write_bytes(path.read_bytes()[:-20])
-    with pytest.raises(InputError, match=f"{path.name} is damaged. Delete it"):
+    with pytest.raises(InputError, match=f"{path.name} is damaged.* Delete it"):
         read_results(tmp_path)
     path.unlink()
     assert table(Walk, replicates=2, out=tmp_path).equals(whole)
@@ -140,7 +141,7 @@ def test_a_damaged_run_is_named_and_can_be_repeated(tmp_path):
     [
         (lambda text: text[:100], "damaged"),
         (lambda text: text.replace('"points"', '"dots"'), "damaged"),
-        (lambda text: text.replace('"version": 1', '"version": 2'), "version 2.*Upgrade"),
+        (lambda text: text.replace('"version": 2', '"version": 3'), "version 3.*Upgrade"),
     ],
 )
 def test_a_spoilt_or_newer_folder_is_neither_read_nor_written(tmp_path, spoil, message):

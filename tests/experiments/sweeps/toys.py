@@ -1,10 +1,12 @@
 """Small models and helpers for the tests of sweeps."""
 
+import json
 import os
 import time
 from pathlib import Path
 
 import psutil
+import pyarrow.parquet as pq
 
 from mesa_predprey import read_results, sweep
 from mesa_predprey.core.bases.model import PredPreyModel
@@ -56,6 +58,15 @@ def table(model, parameters=None, **settings):
 
 def files_in(folder):
     return {path: path.read_bytes() for path in folder.rglob("[!.]*") if path.is_file()}
+
+
+def about(path):
+    """What a Parquet file says of its runs."""
+    return json.loads(pq.read_schema(path).metadata[b"mesa_predprey"])
+
+
+def runs_in(folder):
+    return sum(len(about(path)["runs"]) for path in folder.glob("runs/*.parquet"))
 
 
 def wait_until(condition, seconds=90):

@@ -33,25 +33,20 @@ def design_points(
     axes: dict[str, list[Any]] = {}
     sampled: list[Range] = []
     for name, given in parameters.items():
-        if name in ("seed", "rng", "steps", "replicates") and name not in model.declarations:
-            raise InputError(
-                f"{name} is not a parameter. Give seed, steps and replicates as settings of the "
-                "sweep; in a file, above the line [parameters]."
-            )
-        axis = _axis(model.declaration(name), given, maps)
+        axis = axis_of(model, name, given, maps)
         if isinstance(axis, Range):
             sampled.append(axis)
         else:
             axes[name] = axis
     rows = _rows(model, design, sampled, seed, maps)
     check_points(len(rows) * math.prod(map(len, axes.values())), replicates)
-    base = {name: _value(model.declaration(name), v, maps) for name, v in preset.items()}
+    base = {name: value_of(model.declaration(name), v, maps) for name, v in preset.items()}
     varied = [name for name, axis in axes.items() if len(axis) > 1]
     points: list[Point] = []
     earlier = Counter[str]()
     for row in rows:
         with located(row.place):
-            own = {k: _value(model.declaration(k), v, maps) for k, v in row.values.items()}
+            own = {k: value_of(model.declaration(k), v, maps) for k, v in row.values.items()}
             if twice := [name for name in varied if name in own]:
                 raise InputError(f"{twice[0]} is varied in parameters too. Keep one of the two.")
         places: dict[str, str] = {}
@@ -59,7 +54,7 @@ def design_points(
             given = dict(zip(axes, combination, strict=True)) | own
             place = _place(row.place, {name: given[name] for name in varied})
             with located(place):
-                values = base | _map_size(model, given, fields) | given
+                values = base | map_size(model, given, fields) | given
                 point = make_point(model, values, row.label)
                 if point.key in places:
                     raise InputError(
@@ -73,21 +68,30 @@ def design_points(
     return points
 
 
-def _axis(parameter: Parameter, given: Any, maps: MapReader) -> list[Any] | Range:
+def axis_of(
+    model: type[PredPreyModel], name: str, given: Any, maps: MapReader
+) -> list[Any] | Range:
+    """The values that are `given` for a parameter, or a range that is left to be sampled."""
+    if name in ("seed", "rng", "steps", "replicates") and name not in model.declarations:
+        raise InputError(
+            f"{name} is not a parameter. Give the seed, the steps and the number of runs as "
+            "settings; in a file, above the line [parameters]."
+        )
+    parameter = model.declaration(name)
     if isinstance(given, Mapping) and not is_map(given):
         span = parse_range(parameter, given)
         return span.spaced(span.count) if span.count else span
     if not is_series(given):
-        return [_value(parameter, given, maps)]
+        return [value_of(parameter, given, maps)]
     if isinstance(given, Sized):
         check_points(len(given))
     values = list(itertools.islice(given, MOST_POINTS + 1))
     if not values:
         raise InputError(f"{parameter.name} has an empty list of values. Give at least one.")
-    return [_value(parameter, value, maps) for value in values]
+    return [value_of(parameter, value, maps) for value in values]
 
 
-def _value(parameter: Parameter, given: Any, maps: MapReader) -> Any:
+def value_of(parameter: Parameter, given: Any, maps: MapReader) -> Any:
     if parameter.per_site and is_map(given):
         return maps.read(parameter.name, given)
     if parameter.per_site and is_series(given):
@@ -121,7 +125,7 @@ def _place(row: str, values: Mapping[str, Any]) -> str:
     return ", ".join(filter(None, [row, *spelled]))
 
 
-def _map_size(
+def map_size(
     model: type[PredPreyModel], values: Mapping[str, Any], fields: Sequence[Map]
 ) -> dict[str, int]:
     maps = [*(value for value in values.values() if isinstance(value, Map)), *fields]

@@ -1,15 +1,16 @@
 """An experiment, checked as a whole before any of it runs."""
 
 import dataclasses
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 from mesa_predprey.catalogue.lookup import find_model
+from mesa_predprey.core.bases.model import PredPreyModel
 from mesa_predprey.core.declarations.seeds import resolve_seed
 from mesa_predprey.errors import InputError, unknown
 from mesa_predprey.experiments.sweeps.planning.designs import design_points
-from mesa_predprey.experiments.sweeps.planning.maps import MapReader
+from mesa_predprey.experiments.sweeps.planning.maps import Map, MapReader
 from mesa_predprey.experiments.sweeps.planning.observations import (
     parse_measurements,
     parse_snapshots,
@@ -31,11 +32,16 @@ class Experiment:
     replicates: int
     seed: int
 
-    def runs(self) -> Iterator[Run]:
-        """Replicate by replicate, so that an unfinished sweep covers the whole design."""
+    def runs(self, skipped: Sequence[int] = ()) -> Iterator[Run]:
+        """Replicate by replicate, so that an unfinished sweep covers the whole design.
+
+        `skipped` says of each, in that order, whether to leave it out.
+        """
+        flags = iter(skipped)
         for replicate in range(self.replicates):
             for point in self.points:
-                yield Run(point, replicate, point.seed(self.seed, replicate))
+                if not next(flags, False):
+                    yield Run(point, replicate, point.seed(self.seed, replicate))
 
 
 def plan(
@@ -61,13 +67,11 @@ def plan(
     steps = whole_number("steps", steps, 0, MOST_STEPS)
     replicates = whole_number("replicates", replicates, 1, MOST_RUNS)
     seed, maps = resolve_seed(seed), MapReader(folder)
-    if table_of("fields", fields) and not hasattr(cls, "set_fields"):
-        raise InputError(f"{cls.name} has no grid, so it takes no starting fields. Remove them.")
     protocol = Protocol(
         model=cls,
         steps=steps,
         every=whole_number("every", every, 1),
-        fields={name: maps.read(name, v) for name, v in table_of("fields", fields).items()},
+        fields=starting_fields(cls, fields, maps),
         measurements=parse_measurements(measurements, steps),
         snapshots=parse_snapshots(snapshots, steps),
     )
@@ -85,6 +89,12 @@ def plan(
     if protocol.fields or protocol.measurements or protocol.snapshots:
         _try_on_a_model(protocol, next(experiment.runs()))
     return experiment
+
+
+def starting_fields(model: type[PredPreyModel], fields: Any, maps: MapReader) -> dict[str, Map]:
+    if table_of("fields", fields) and not hasattr(model, "set_fields"):
+        raise InputError(f"{model.name} has no grid, so it takes no starting fields. Remove them.")
+    return {name: maps.read(name, given) for name, given in table_of("fields", fields).items()}
 
 
 def _try_on_a_model(protocol: Protocol, run: Run) -> None:

@@ -43,6 +43,12 @@ class Point:
 def make_point(model: type[PredPreyModel], values: Mapping[str, Any], label: str | None) -> Point:
     """The point with `values`, which have each been validated. It checks them together."""
     model.validate(arguments(values))
+    return unchecked_point(model, values, label)
+
+
+def unchecked_point(
+    model: type[PredPreyModel], values: Mapping[str, Any], label: str | None = None
+) -> Point:
     changed = {k: v for k, v in values.items() if v != model.declarations[k].default}
     return Point(key_of(changed), changed, label)
 

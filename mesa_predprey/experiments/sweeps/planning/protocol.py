@@ -19,7 +19,6 @@ class Run(NamedTuple):
     point: Point
     replicate: int
     seed: int
-    settings: Mapping[str, Any] | None = None  # of its experiment, for its file to name
 
 
 class Observed(NamedTuple):
@@ -38,6 +37,7 @@ class Protocol:
     fields: Mapping[str, Map]
     measurements: Mapping[str, Measurement]
     snapshots: Snapshots | None
+    keeps_series: bool = True  # or else a run gives one row, with its last measurements
 
     @property
     def code(self) -> list[Any]:
@@ -76,7 +76,7 @@ class Protocol:
 
 
 def _storable(name: str, value: Any) -> Any:
-    if value is None or isinstance(value, str):
+    if value is None or isinstance(value, str) or type(value) is float:
         return value
     array = np.array(value)  # a copy, as the model may go on to change it
     if array.ndim > 1 or array.dtype.kind not in "biufU":

@@ -1,6 +1,8 @@
 """Checks that the settings of a sweep share, and its limits."""
 
+import os
 from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
 from typing import Any
 
 from mesa_predprey.core.declarations.parameters import Parameter
@@ -18,6 +20,12 @@ def whole_number(name: str, value: Any, minimum: int, maximum: int | None = None
     """`value` as an int within the bounds."""
     rule = Parameter(name=name, default=0, meaning="", minimum=minimum, maximum=maximum)
     return rule.validate(value)
+
+
+def folder_of(out: Any) -> Path:
+    if not isinstance(out, str | os.PathLike) or not os.fspath(out):
+        raise InputError(f"out must be the path of a folder, not {brief(out)}.")
+    return Path(out)
 
 
 def options_of(

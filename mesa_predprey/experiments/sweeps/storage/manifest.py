@@ -28,7 +28,7 @@ Manifest: TypeAlias = dict[str, Any]
 
 FILE_NAME = "experiment.json"
 FORMAT = "mesa-predprey sweep"
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 _KINDS = {
     "model": str,
@@ -131,7 +131,7 @@ def settings_of(manifest: Manifest) -> dict[str, Any]:
         "measurements": digest(manifest["measurements"]),
         "snapshots": digest(manifest["snapshots"]),
         "defaults": {k: v for k, v in manifest["defaults"].items() if k not in RESOURCES},
-        **({carried.KEY: _rules(manifest)} if carried.KEY in manifest else {}),
+        **({carried.KEY: rules_of(manifest)} if carried.KEY in manifest else {}),
     }
 
 
@@ -156,26 +156,43 @@ def is_of_a_paper(manifest: Manifest) -> bool:
 
 def extended(old: Manifest, new: Manifest, folder: Path) -> Manifest:
     """The manifest once `new` has joined `old`. It may add replicates and points, nothing else."""
-    same_python = _python(old) == _python(new)  # otherwise all code has other fingerprints
-    if old["model"] == new["model"] and _rules(old) != _rules(new):
-        raise another_experiment(folder, "its model has other reactions")
-    there, here = _essentials(old, new, same_python), _essentials(new, old, same_python)
-    for name in there | here:
-        if there.get(name) != here.get(name):
-            values = f"{brief(there.get(name))} there and {brief(here.get(name))} here"
-            raise another_experiment(folder, f"{name} is {values}")
+    with_code = has_same_python(old, new)
+    there, here = _essentials(old, new, with_code), _essentials(new, old, with_code)
+    check_alike(old, new, there, here, folder, "experiment")
     keys = {point["key"] for point in new["points"]}
     for point in old["points"]:
         if point["key"] not in keys:
             values = ", ".join(f"{k} = {brief(v)}" for k, v in point["values"].items())
             raise another_experiment(folder, f"this one lacks its point ({values or 'defaults'})")
+    warn_of_other_code(old, new, folder)
+    first = {key: old[key] for key in ("version", "versions", "model_code", "measurements")}
+    return new | first | {"replicates": max(old["replicates"], new["replicates"])}
+
+
+def check_alike(
+    old: Manifest, new: Manifest, there: Manifest, here: Manifest, folder: Path, what: str
+) -> None:
+    """Refuse other reactions, or other essentials `there` than `here`."""
+    if old["model"] == new["model"] and rules_of(old) != rules_of(new):
+        raise another_experiment(folder, "its model has other reactions", what)
+    for name in there | here:
+        if there.get(name) != here.get(name):
+            was, now = (brief(side[name]) if name in side else "absent" for side in (there, here))
+            raise another_experiment(folder, f"{name} is {was} there and {now} here", what)
+
+
+def warn_of_other_code(old: Manifest, new: Manifest, folder: Path) -> None:
     release = old["versions"].get("mesa-predprey")
     if release != new["versions"]["mesa-predprey"]:
         _warn_of_mixture(folder, f"mesa-predprey {release}")
-    elif same_python and not is_same_code(old["model_code"], new["model_code"]):
+    elif has_same_python(old, new) and not is_same_code(old["model_code"], new["model_code"]):
         _warn_of_mixture(folder, f"other code in {new['model']}")
-    first = {key: old[key] for key in ("versions", "model_code", "measurements")}
-    return new | first | {"replicates": max(old["replicates"], new["replicates"])}
+
+
+def has_same_python(old: Manifest, new: Manifest) -> bool:
+    """With another version of Python, all code has other fingerprints."""
+    first, second = (str(each["versions"].get("python")).split(".")[:2] for each in (old, new))
+    return first == second
 
 
 def _is_sound(manifest: Manifest) -> bool:
@@ -186,8 +203,8 @@ def _is_sound(manifest: Manifest) -> bool:
     values = [value for point in points for value in point["values"].values()]
     maps = [*manifest["fields"].values(), *(value for value in values if isinstance(value, dict))]
     return (
-        isinstance(manifest.get("checksums", {}), dict)
-        and isinstance(_rules(manifest), str)
+        isinstance(manifest.get("checksums", {} if manifest["version"] == 1 else None), dict)
+        and isinstance(rules_of(manifest), str)
         and min(manifest["every"], manifest["replicates"]) > 0
         and all(isinstance(name, str) for name in snapshots.get("fields", []))
         and all(KEY.fullmatch(p["key"]) and isinstance(p["label"], str | None) for p in points)
@@ -201,7 +218,7 @@ def _declaration(model: type) -> dict[str, Any]:
     return {carried.KEY: carried.as_data(model.network)} if issubclass(model, ReactionModel) else {}
 
 
-def _rules(manifest: Manifest) -> str:
+def rules_of(manifest: Manifest) -> str:
     return manifest[carried.KEY]["rules"] if carried.KEY in manifest else ""
 
 
@@ -209,10 +226,6 @@ def _described(measurement: Measurement) -> dict[str, Any]:
     if isinstance(measurement.of, str):
         return {"of": measurement.of, "at": measurement.at.stored()}
     return {"code": function_fingerprint(measurement.of), "at": measurement.at.stored()}
-
-
-def _python(manifest: Manifest) -> list[str]:
-    return str(manifest["versions"].get("python")).split(".")[:2]
 
 
 def _essentials(manifest: Manifest, other: Manifest, with_code: bool) -> dict[str, Any]:
@@ -229,8 +242,8 @@ def _essentials(manifest: Manifest, other: Manifest, with_code: bool) -> dict[st
     return essentials
 
 
-def another_experiment(folder: Path, difference: str) -> InputError:
-    return InputError(f"{folder} holds another experiment: {difference}. Choose a new folder.")
+def another_experiment(folder: Path, difference: str, what: str = "experiment") -> InputError:
+    return InputError(f"{folder} holds another {what}: {difference}. Choose a new folder.")
 
 
 def _warn_of_mixture(folder: Path, origin: str) -> None:

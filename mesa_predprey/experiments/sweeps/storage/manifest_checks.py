@@ -2,11 +2,13 @@
 
 import contextlib
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 from mesa_predprey import papers
 from mesa_predprey.errors import InputError, brief
 from mesa_predprey.experiments.sweeps.planning.points import RESOURCES
+from mesa_predprey.experiments.sweeps.storage.batch_files import Batch, read_batch
 from mesa_predprey.experiments.sweeps.storage.layout import Layout
 from mesa_predprey.experiments.sweeps.storage.manifest import (
     FILE_NAME,
@@ -66,25 +68,36 @@ def restored(old: Manifest, new: Manifest, files: Layout) -> tuple[Manifest, str
     if not edits:
         return old, ""
     listing = files.listing("runs")
+    listing.update((run.key, run.replicate) for batch in _batches(files) for run in batch.runs)
     lost = {entry["key"] for entry in old["points"]} - {entry["key"] for entry in new["points"]}
     if lost := lost & {key for key, _ in listing}:
-        raise another_experiment(files.folder, f"this one lacks the point of runs/{min(lost)}-*")
+        raise another_experiment(files.folder, f"this one lacks its point {min(lost)}")
     if "replicates" in edits:
-        mended["replicates"] = max(new["replicates"], 1 + max(number for _, number in listing))
+        mended["replicates"] = max([new["replicates"], *(1 + number for _, number in listing)])
     return mended, f"{_edited(files, edits)} It is written again from this experiment."
 
 
 def true_seed(manifest: Manifest, files: Layout) -> int:
     """The experiment's seed. If that was edited, the runs may be the only ones to know it."""
     if "checksums" in manifest and digest(manifest["seed"]) != manifest["checksums"].get("seed"):
-        for name in files.listing("runs"):
-            try:
-                seed = read_rows(files.path("runs", *name))[1].get("settings", {}).get("seed")
-            except BadFile:
-                continue
+        for settings in _recorded_settings(files):
+            seed: Any = settings.get("seed")
             if digest(seed) == manifest["checksums"].get("seed"):
                 return seed
     return manifest["seed"]
+
+
+def _batches(files: Layout) -> Iterator[Batch]:
+    for path in files.batches("runs"):
+        with contextlib.suppress(BadFile):
+            yield read_batch(path, with_rows=False)
+
+
+def _recorded_settings(files: Layout) -> Iterator[dict[str, Any]]:
+    yield from (batch.about["settings"] for batch in _batches(files))
+    for name in files.listing("runs"):
+        with contextlib.suppress(BadFile):
+            yield read_rows(files.path("runs", *name))[1].get("settings", {})
 
 
 def _edited(files: Layout, edits: Mapping[str, str]) -> str:

@@ -1,8 +1,8 @@
-"""Whether the files under a run's name are whole, and are that run of that experiment."""
+"""Whether a folder's files are whole, and hold the runs that they should of its experiment."""
 
 import functools
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -12,7 +12,14 @@ from numpy.typing import NDArray
 
 from mesa_predprey.errors import brief
 from mesa_predprey.experiments.sweeps.planning.points import RESOURCES
-from mesa_predprey.experiments.sweeps.storage.layout import RunName
+from mesa_predprey.experiments.sweeps.storage.batch_files import (
+    Batch,
+    StoredRun,
+    read_batch,
+    read_batch_snapshots,
+)
+from mesa_predprey.experiments.sweeps.storage.folders import first_few
+from mesa_predprey.experiments.sweeps.storage.layout import Layout, is_batch, run_named
 from mesa_predprey.experiments.sweeps.storage.manifest import (
     FILE_NAME,
     Manifest,
@@ -21,33 +28,44 @@ from mesa_predprey.experiments.sweeps.storage.manifest import (
     point_of,
     settings_of,
 )
-from mesa_predprey.experiments.sweeps.storage.run_files import BadFile, read_arrays, read_rows
-
-_MOST_NAMED = 20
+from mesa_predprey.experiments.sweeps.storage.run_files import (
+    Arrays,
+    BadFile,
+    arrays_in,
+    content_of,
+    file_digest,
+    read_rows,
+)
 
 
 class Rows(NamedTuple):
-    """A run's rows, and its provenance."""
+    """The file of a single run: its rows, and its provenance."""
 
     table: pa.Table
     about: dict[str, Any]
 
 
 class RunChecker:
-    """It reads a run's files, or raises BadFile.
+    """It reads the files of runs, or raises BadFile.
 
-    A run's file names the settings that it was computed with. One from 0.1.0 has only its model,
+    A file names the settings that its runs were computed with. One from 0.1.0 has only its model,
     parameters, replicate and seed, and the other settings must be told from its rows.
     """
 
     def __init__(self, manifest: Manifest) -> None:
         self.manifest, self.settings = manifest, settings_of(manifest)
         self.entries = {entry["key"]: entry for entry in manifest["points"]}
+        self.count = len(manifest["points"]) * manifest["replicates"]
+        self._places = {entry["key"]: place for place, entry in enumerate(manifest["points"])}
         self._is_of_a_paper = is_of_a_paper(manifest)
         self._point = functools.cache(lambda key: point_of(self.entries[key]))
 
     def is_planned(self, key: str, replicate: int) -> bool:
         return key in self.entries and replicate < self.manifest["replicates"]
+
+    def number(self, key: str, replicate: int) -> int:
+        """Numbers go replicate by replicate, so more of those change none."""
+        return replicate * len(self.manifest["points"]) + self._places[key]
 
     def has_snapshots(self, replicate: int) -> bool:
         return replicate < self.manifest["snapshots"].get("replicates", 0)
@@ -55,7 +73,49 @@ class RunChecker:
     def seed(self, key: str, replicate: int) -> int:
         return self._point(key).seed(self.manifest["seed"], replicate)
 
-    def rows(self, path: Path, key: str, replicate: int) -> Rows:
+    def own_files(self, files: Layout, kind: str) -> list[str]:
+        """Those named for a batch or for a run of this experiment. It warns of the others."""
+        own, strays = [], []
+        for file in files.files(kind):
+            if is_batch(file) or ((name := run_named(file)) and self.is_planned(*name)):
+                own.append(file)
+            elif kind != "failures":
+                path = files.folder / kind / file
+                strays.append(f"{path} is named for no run of this experiment.")
+        if strays:
+            warnings.warn(
+                f"{first_few(strays)} Such files are left out. Move them elsewhere, or, if "
+                f"{FILE_NAME} was edited, run the sweep again as it was begun.",
+                stacklevel=4,
+            )
+        return own
+
+    def batch(self, path: Path, *, with_rows: bool = True) -> Batch:
+        """What a file of runs holds. That of a single run is a batch of one."""
+        if name := run_named(path.name):
+            table, about = self._rows(path, *name)
+            run = StoredRun(*name, about["seed"], len(table), about["stop_reason"], None)
+            return Batch(about, [run], table)
+        batch = read_batch(path, with_rows=with_rows)
+        for _, difference in self._recorded_differences(batch.about):
+            raise BadFile(path, f"is from another experiment ({difference})")
+        return batch
+
+    def snapshots(self, path: Path, batch: Batch, runs: Sequence[StoredRun]) -> Iterator[Arrays]:
+        """Those that some `runs` of the batch took."""
+        if is_batch(path.name):
+            yield from read_batch_snapshots(path, runs)
+            return
+        by_step = arrays_in(content := content_of(path), path)
+        if "snapshots" in batch.about:
+            is_own = batch.about["snapshots"] == file_digest(content)
+        else:
+            is_own = self._fit(by_step, Rows(batch.table, batch.about))
+        if not is_own:
+            raise BadFile(path, "holds other snapshots than its run took")
+        yield by_step
+
+    def _rows(self, path: Path, key: str, replicate: int) -> Rows:
         rows = Rows(*read_rows(path))
         if not self.is_run(rows, key, replicate):
             values = rows.about["parameters"].items()
@@ -67,21 +127,10 @@ class RunChecker:
             raise BadFile(path, f"is from another experiment ({difference})")
         return rows
 
-    def arrays(self, path: Path, rows: Rows) -> dict[int, dict[str, NDArray[Any]]]:
-        """The snapshots that belong to `rows`."""
-        by_step, found = read_arrays(path)
-        if "snapshots" in rows.about:
-            is_own = rows.about["snapshots"] == found
-        else:
-            is_own = self._fit(by_step, rows)
-        if not is_own:
-            raise BadFile(path, "holds other snapshots than its run took")
-        return by_step
-
-    def may_be_short(self, rows: Rows) -> bool:
+    def may_be_short(self, batch: Batch) -> bool:
         """Whether rows of 0.1.0 end early, and nothing tells if a user's model chose to."""
-        is_explained = "settings" in rows.about or rows.about["stop_reason"]
-        return not is_explained and rows.table["step"][-1].as_py() < self.manifest["steps"]
+        is_explained = "settings" in batch.about or batch.about["stop_reason"]
+        return not is_explained and batch.table["step"][-1].as_py() < self.manifest["steps"]
 
     def is_run(self, rows: Rows, key: str, replicate: int) -> bool:
         """Whether the rows have this run's parameters and replicate."""
@@ -90,18 +139,17 @@ class RunChecker:
 
     def differences(self, rows: Rows, key: str, replicate: int) -> Iterator[tuple[str, str]]:
         """Each setting of the manifest that the rows were not computed with, and how it shows."""
-        if rows.about["model"] != self.manifest["model"]:
-            yield "model", f"the model {brief(rows.about['model'])}"
-        if "settings" in rows.about:
-            yield from self._recorded_differences(rows.about["settings"])
-        else:
+        yield from self._recorded_differences(rows.about)
+        if "settings" not in rows.about:
             yield from self._visible_differences(rows)
         if rows.about["seed"] != self.seed(key, replicate):
             yield "seed", "another seed"
 
-    def _recorded_differences(self, recorded: dict[str, Any]) -> Iterator[tuple[str, str]]:
-        for name, value in self.settings.items():
-            own = recorded.get(name)
+    def _recorded_differences(self, about: dict[str, Any]) -> Iterator[tuple[str, str]]:
+        if about["model"] != self.manifest["model"]:
+            yield "model", f"the model {brief(about['model'])}"
+        for name, value in self.settings.items() if "settings" in about else ():
+            own = about["settings"].get(name)
             if name == "defaults" and isinstance(own, dict):  # a model may gain parameters
                 for other in (k for k in value if k in own and value[k] != own[k]):
                     if digest(value[other]) != digest(own[other]):  # as for two NaNs
@@ -125,7 +173,7 @@ class RunChecker:
         if np.setdiff1d(steps, kept).size or (self._is_of_a_paper and len(steps) < len(kept)):
             yield "every", "rows at other steps"
 
-    def _fit(self, by_step: dict[int, dict[str, NDArray[Any]]], rows: Rows) -> bool:
+    def _fit(self, by_step: Arrays, rows: Rows) -> bool:
         """Snapshots of 0.1.0 have no digest, but their steps, sizes and populations must fit."""
         wanted, steps = self.manifest["snapshots"], rows.table["step"].to_numpy()
         taken, due = set(by_step), _due(wanted["at"], int(steps[-1]))
@@ -164,25 +212,5 @@ def _has_population(field: NDArray[Any], table: pa.Table, name: str, step: int) 
     return bool(np.isclose([field.sum(), field.mean()], collected[:, None], 1e-6, 1e-300).any())
 
 
-def warn_of_strays(
-    folder: Path, contents: Mapping[str, Mapping[str, RunName | None]], checker: RunChecker
-) -> None:
-    """Name the files that look like results, but have the name of no run of this experiment."""
-    strays = sorted(
-        f"{folder / kind / file} is named for no run of this experiment."
-        for kind, files in contents.items()
-        for file, name in files.items()
-        if not (name and checker.is_planned(*name))
-    )
-    if strays:
-        warnings.warn(
-            f"{first_few(strays)} Such files are left out. Move them elsewhere, or, if "
-            f"{FILE_NAME} was edited, run the sweep again as it was begun.",
-            stacklevel=4,
-        )
-
-
-def first_few(findings: Sequence[str]) -> str:
-    """Sentences on files, as one message can hold them."""
-    more = len(findings) - _MOST_NAMED
-    return " ".join([*findings[:_MOST_NAMED], *[f"There are {more:,} more."] * (more > 0)])
+def unplanned_in(path: Path) -> str:
+    return f"{path} holds runs that this experiment does not ask for, which are left out."

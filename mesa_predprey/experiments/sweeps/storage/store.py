@@ -1,35 +1,36 @@
-"""Writing to a result folder. A run is finished once its Parquet file, written last, is there."""
+"""A sweep's folder, held for writing: the runs that it has, and those that it lacks."""
 
 import contextlib
-import io
-import itertools
-import json
 import os
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
-import numpy as np
-
-from mesa_predprey.errors import InputError
 from mesa_predprey.experiments.sweeps.planning.experiment import Experiment
-from mesa_predprey.experiments.sweeps.planning.maps import Map
 from mesa_predprey.experiments.sweeps.planning.protocol import Run
 from mesa_predprey.experiments.sweeps.storage import checked_runs, manifest, manifest_checks
-from mesa_predprey.experiments.sweeps.storage.layout import SUFFIXES, Layout, RunName
-from mesa_predprey.experiments.sweeps.storage.run_checks import (
-    RunChecker,
+from mesa_predprey.experiments.sweeps.storage.batch_files import read_batch, read_failures_file
+from mesa_predprey.experiments.sweeps.storage.folders import (
     first_few,
-    warn_of_strays,
+    holding,
+    keep_maps,
+    set_aside,
+    write_json,
 )
-from mesa_predprey.experiments.sweeps.storage.run_files import BadFile, Failed, Finished, provenance
-from mesa_predprey.files.atomic import check_writable, clear_drafts, remove_file, write_file
-from mesa_predprey.files.locks import folder_lock
-from mesa_predprey.files.write_errors import adding_advice, as_bad_input, cannot
+from mesa_predprey.experiments.sweeps.storage.layout import (
+    Layout,
+    RunName,
+    is_batch,
+    run_named,
+    snapshots_name,
+)
+from mesa_predprey.experiments.sweeps.storage.run_checks import RunChecker, unplanned_in
+from mesa_predprey.experiments.sweeps.storage.run_files import BadFile
+from mesa_predprey.experiments.sweeps.storage.writer import BatchWriter
+from mesa_predprey.files.atomic import check_writable, remove_file
+from mesa_predprey.files.write_errors import adding_advice
 
 RESUMES = "The finished runs are kept; once that is mended, the same sweep resumes."
-SET_ASIDE = "set-aside"
 
 
 def recorded_seed(folder: Path) -> int | None:
@@ -42,149 +43,124 @@ def recorded_seed(folder: Path) -> int | None:
 @contextlib.contextmanager
 def open_store(folder: Path, experiment: Experiment) -> Iterator["Store"]:
     """Hold `folder` for `experiment`."""
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        _refuse_strangers(folder)
-    except (FileExistsError, NotADirectoryError) as error:
-        raise InputError(f"Not a folder: {folder}. Choose another for the results.") from error
-    except OSError as error:
-        raise as_bad_input(cannot("use the folder", folder, error)) from error
-    with folder_lock(folder, "sweep"):
-        with adding_advice(RESUMES):
-            store = Store(folder, experiment)
-        yield store
+    with (
+        holding(folder, "sweep", manifest.FILE_NAME, [checked_runs.FILE_NAME]),
+        adding_advice(RESUMES),
+    ):
+        yield Store(folder, experiment)
 
 
 class Store(Layout):
-    """A folder that is held. `finished` has the runs that were there, and sound, at the start."""
+    """A folder that is held. `finished` counts the runs that were there, and sound, at first."""
 
     def __init__(self, folder: Path, experiment: Experiment) -> None:
         super().__init__(folder)
-        self._checker = RunChecker(self._adopt(experiment))
+        self._experiment = experiment
+        self._checker = RunChecker(adopted := self._adopt(experiment))
         self._checked = checked_runs.CheckedRuns(folder, self._checker)
-        self.settings = self._checker.settings
-        clear_drafts(folder, [manifest.FILE_NAME, "runs", checked_runs.FILE_NAME], is_held=True)
-        for kind in (*SUFFIXES, "maps"):
-            clear_drafts(folder / kind, is_held=True)
-        self._keep_maps(experiment)
-        self.finished = self._sound_runs(experiment.replicates)
-        if len(self.finished) < len(experiment.points) * experiment.replicates:
-            self._check_writable(experiment)
+        keep_maps(folder, experiment.protocol.fields.values())
+        keep_maps(folder, (value for point in experiment.points for value in point.values.values()))
+        self._is_there = self._sound_runs()[: len(experiment.points) * experiment.replicates]
+        self.finished = sum(self._is_there)
+        if self.finished < len(self._is_there):
+            runs = folder / "runs"
+            check_writable(runs / "batch" if runs.is_dir() else runs)
+            if adopted["version"] < manifest.FORMAT_VERSION:  # till now, its release could read it
+                current = adopted | {"version": manifest.FORMAT_VERSION}
+                write_json(folder / manifest.FILE_NAME, current)
 
-    def record(self, run: Run, outcome: Finished | Failed) -> None:
-        """Keep how a run ended."""
-        name = run.point.key, run.replicate
-        with adding_advice(RESUMES):
-            if isinstance(outcome, Failed):
-                _write(self.path("failures", *name), _json(outcome._asdict() | provenance(run)))
-                return
-            if outcome.snapshots is not None:
-                _write(self.path("snapshots", *name), outcome.snapshots)
-            _write(self.path("runs", *name), outcome.rows)
-            remove_file(self.path("failures", *name))
-        self._checked.add(name)
+    def missing(self) -> Iterator[Run]:
+        return self._experiment.runs(skipped=self._is_there)
+
+    @contextlib.contextmanager
+    def recording(self) -> Iterator[BatchWriter]:
+        """Around all the missing runs. Once they have been tried, their earlier failures go."""
+        earlier = [self.folder / "failures" / file for file in self.files("failures")]
+        about = {name: self._checker.manifest[name] for name in ("format", "model")}
+        about |= {"version": manifest.FORMAT_VERSION, "settings": self._checker.settings}
+        with BatchWriter(self, about, self._checked.add) as writer:
+            yield writer
+        for path in filter(self._was_tried_again, earlier):
+            remove_file(path)
+
+    def _was_tried_again(self, path: Path) -> bool:
+        if not (is_batch(path.name) or run_named(path.name)):
+            return False
+        try:
+            replicates = [failure.name[1] for failure in read_failures_file(path)]
+        except BadFile:
+            return True
+        return max(replicates, default=0) < self._experiment.replicates
 
     def _adopt(self, experiment: Experiment) -> manifest.Manifest:
         path, new = self.folder / manifest.FILE_NAME, manifest.describe(experiment)
         old = manifest.read_manifest(self.folder) if path.exists() else None
-        if old and self.listing("runs"):
+        if old and (self.batches("runs") or self.listing("runs")):
             trusted, notice = manifest_checks.restored(old, new, self)
             new = manifest.extended(trusted, new, self.folder)
             if notice:
                 warnings.warn(notice, stacklevel=2)
         else:  # nothing can be lost, so a mended experiment may take over
             for kind in ("failures", "snapshots"):
-                for name in self.listing(kind):
-                    remove_file(self.path(kind, *name))
+                for file in self.files(kind):
+                    if is_batch(file) or run_named(file):
+                        remove_file(self.folder / kind / file)
         new = manifest.sealed(new)
         if new != old:
-            _write(path, _json(new))
+            write_json(path, new)
         return new
 
-    def _check_writable(self, experiment: Experiment) -> None:
-        names = ((p.key, n) for n in range(experiment.replicates) for p in experiment.points)
-        path = self.path("runs", *next(name for name in names if name not in self.finished))
-        check_writable(path if path.parent.is_dir() else path.parent)
-
-    def _keep_maps(self, experiment: Experiment) -> None:
-        values = (value for point in experiment.points for value in point.values.values())
-        maps = {value for value in values if isinstance(value, Map)}
-        for each in maps.union(experiment.protocol.fields.values()):
-            path = self.folder / "maps" / f"{each.digest}.npy"
-            np.save(content := io.BytesIO(), each.values)
-            with contextlib.suppress(OSError):
-                if path.read_bytes() == content.getbuffer():
-                    continue
-            _write(path, content.getvalue())
-
-    def _sound_runs(self, replicates: int) -> set[RunName]:
-        """Bad files are named and set aside, so that their runs are computed again."""
-        checker, bad, short = self._checker, list[BadFile](), list[str]()
-        contents = {kind: self.contents(kind) for kind in ("runs", "snapshots")}
-        warn_of_strays(self.folder, contents, checker)
-        names = {name for name in contents["runs"].values() if name and checker.is_planned(*name)}
-        stamps = self._checked.unchanged(names)
-        unread = sorted(name for name in names - stamps.keys() if name[1] < replicates)
-        for name in unread:
-            stamp, _ = self._checked.stamp(name)  # first, so that a later change does not pass
+    def _sound_runs(self) -> bytearray:
+        """1 for each, by number. Bad files are set aside, so that their runs are computed again."""
+        checker, bad, short, mixed = self._checker, list[BadFile](), list[str](), list[str]()
+        files = checker.own_files(self, "runs")
+        checker.own_files(self, "snapshots")  # for its warning
+        stamps = self._checked.unchanged(files)
+        has_news = len(stamps) < len(files)
+        is_there = bytearray(checker.count)
+        for file in files:
             try:
-                rows = checker.rows(self.path("runs", *name), *name)
-                if checker.has_snapshots(name[1]):
-                    checker.arrays(self.path("snapshots", *name), rows)
-                stamps[name] = stamp
-                if checker.may_be_short(rows):
-                    short.append(f"{self.path('runs', *name)} ends early, and gives no reason.")
+                names = self._runs_in(file) if file in stamps else self._check(file, stamps, short)
             except BadFile as error:
                 bad.append(error)
+                continue
+            planned = [name for name in names if checker.is_planned(*name)]
+            if len(planned) < len(names):
+                mixed.append(unplanned_in(self.folder / "runs" / file))
+            for name in planned:
+                is_there[checker.number(*name)] = 1
+        if mixed:
+            warnings.warn(first_few(mixed), stacklevel=2)
         if short:
             warnings.warn(
                 f"{first_few(short)} Such runs are kept. Unless the model stops by itself, they "
                 "are from a sweep with fewer steps: delete them, and run this one again.",
                 stacklevel=2,
             )
-        if bad:
-            warnings.warn(
-                f"{first_few([error.finding for error in bad])} Such runs are computed again, and "
-                f"the files are moved to {self.folder / SET_ASIDE}.",
-                stacklevel=2,
-            )
-        for each in bad:
-            self._set_aside(each.path)
-        if unread:
+        set_aside(self, bad)
+        owned = {snapshots_name(file) for file in files if is_batch(file)}
+        for path in self.batches("snapshots"):
+            if path.name not in owned:  # the sweep was killed before it wrote the rows
+                remove_file(path)
+        if has_news:
             self._checked.rewrite(stamps.values())
-        return {name for name in stamps if name[1] < replicates}
+        return is_there
 
-    def _set_aside(self, path: Path) -> None:
-        """It may be the only copy of another experiment's run."""
-        folder = self.folder / SET_ASIDE
-        places = (
-            folder / f"{path.stem}{f'.{n}' if n else ''}{path.suffix}" for n in itertools.count()
-        )
-        try:
-            if os.path.lexists(path):
-                folder.mkdir(exist_ok=True)
-                path.rename(next(place for place in places if not os.path.lexists(place)))
-        except OSError as error:
-            raise cannot("move", path, error, may_be_open=True) from error
+    def _runs_in(self, file: str) -> list[RunName]:
+        """Those of a file that is as it was when it was checked."""
+        if name := run_named(file):
+            return [name]
+        batch = read_batch(self.folder / "runs" / file, with_rows=False, is_checked=True)
+        return [(run.key, run.replicate) for run in batch.runs]
 
-
-def _refuse_strangers(folder: Path) -> None:
-    names = sorted(path.name for path in folder.iterdir())
-    ours = (*SUFFIXES, "maps", "run.json")  # the last is from `predprey run`
-    if manifest.FILE_NAME not in names and (taken := [n for n in names if n in ours]):
-        raise InputError(
-            f"{folder} holds {taken[0]} but no {manifest.FILE_NAME}, so it is not the "
-            "folder of a sweep. Choose a new one."
-        )
-
-
-def _write(path: Path, content: bytes) -> None:
-    try:
-        path.parent.mkdir(exist_ok=True)
-    except OSError as error:
-        raise cannot("make the folder", path.parent, error) from error
-    write_file(path, content, tidy=False)  # drafts were cleared at the start
-
-
-def _json(data: Any) -> bytes:
-    return json.dumps(data, indent=1).encode() + b"\n"
+    def _check(self, file: str, stamps: dict[str, bytes], short: list[str]) -> list[RunName]:
+        stamp, _ = self._checked.stamp(file)  # first, so that a later change does not pass
+        checker, path = self._checker, self.folder / "runs" / file
+        batch = checker.batch(path, with_rows=False)
+        if shown := [run for run in batch.runs if checker.has_snapshots(run.replicate)]:
+            for _arrays in checker.snapshots(self.snapshots_beside(file), batch, shown):
+                pass
+        if checker.may_be_short(batch):
+            short.append(f"{path} ends early, and gives no reason.")
+        stamps[file] = stamp
+        return [(run.key, run.replicate) for run in batch.runs]

@@ -13,16 +13,17 @@ from typing import Any
 
 from mesa_predprey.errors import InputError, brief
 from mesa_predprey.experiments.sweeps.planning.protocol import Run
-from mesa_predprey.experiments.sweeps.storage.run_files import Failed, Finished
+from mesa_predprey.experiments.sweeps.storage.outcomes import Outcome
 from mesa_predprey.experiments.sweeps.workers import worker
+from mesa_predprey.experiments.sweeps.workers.backlog import Backlog, Pace
 from mesa_predprey.experiments.sweeps.workers.local import worker_died
-from mesa_predprey.experiments.sweeps.workers.packing import pack_map, pack_run
+from mesa_predprey.experiments.sweeps.workers.packing import pack_map, pack_runs
 
 _LEAST_QUEUED = 32  # an adaptive cluster grows only if it sees work waiting
 _RECOUNT_SECONDS = 5
 _SILENCE_SECONDS = 120  # after which a scheduler that does not answer is taken for lost
 _DESERTED_SECONDS = 60  # after which workers that have all left are not expected back
-_LARGEST_INLINE = 2**14  # bytes that go with each run, since any worker can then take it at once
+_LARGEST_INLINE = 2**14  # bytes that go with each batch, since any worker can then take it at once
 
 
 @contextlib.contextmanager
@@ -87,12 +88,10 @@ def _dask_silenced() -> Iterator[None]:
             log.removeFilter(nothing)
 
 
-def run_on_cluster(
-    protocol: bytes, runs: Iterator[Run], client: Any
-) -> Generator[tuple[Run, Finished | Failed]]:
+def run_on_cluster(cluster: "Cluster", backlog: Backlog) -> Generator[tuple[Run, Outcome]]:
     """Each run with its outcome, as they end. Dask itself repeats the runs of a dead worker."""
-    cluster, suspects = _Cluster(client, protocol), []
-    with contextlib.closing(_attempts(cluster, runs)) as attempts:
+    suspects = []
+    with contextlib.closing(_attempts(cluster, backlog)) as attempts:
         for run, outcome in attempts:
             if isinstance(outcome, BaseException):
                 suspects.append(run)
@@ -100,11 +99,11 @@ def run_on_cluster(
                 yield run, outcome
     # Dask blames a death on every run that the worker held, so each gets a turn by itself.
     for suspect in suspects:
-        for run, outcome in _attempts(cluster, iter([suspect])):
+        for run, outcome in _attempts(cluster, Backlog(iter([suspect]), 1, Pace())):
             yield run, worker_died(outcome) if isinstance(outcome, BaseException) else outcome
 
 
-class _Cluster:
+class Cluster:
     """What one sweep has sent to a cluster, and whether anyone is still there to work."""
 
     def __init__(self, client: Any, protocol: bytes) -> None:
@@ -114,8 +113,8 @@ class _Cluster:
         self._last_manned: float | None = None
         self._has_warned = False
 
-    def submit(self, run: Run) -> Any:
-        packed, maps = pack_run(run)
+    def submit(self, runs: list[Run]) -> Any:
+        packed, maps = pack_runs(runs)
         shared = {key: self._once(key, functools.partial(pack_map, maps[key])) for key in maps}
         protocol = self._once("protocol", lambda: self._protocol)
         return self.client.submit(worker.work, protocol, packed, shared, pure=False)
@@ -145,7 +144,7 @@ class _Cluster:
         return self._sent[key]
 
     def threads(self) -> int:
-        """How many runs the workers can hold. It raises if no run can end any more."""
+        """How many batches the workers can hold. It raises if no run can end any more."""
         if self.client.status != "running":
             raise _lost_scheduler()
         if time.monotonic() >= self._recount:
@@ -194,28 +193,26 @@ class _Cluster:
             warnings.warn(message, stacklevel=2)
 
 
-def _attempts(
-    cluster: _Cluster, runs: Iterator[Run]
-) -> Generator[tuple[Run, Finished | Failed | BaseException]]:
+def _attempts(cluster: Cluster, backlog: Backlog) -> Generator[tuple[Run, Outcome | BaseException]]:
     from distributed import KilledWorker
 
     client = cluster.client
-    queued: dict[Future[Any], tuple[Run, Any]] = {}
-    following = next(runs, None)
+    queued: dict[Future[Any], tuple[list[Run], Any]] = {}
     try:
-        while queued or following:
+        while queued or backlog:
             room = max(2 * cluster.threads(), _LEAST_QUEUED)
-            while following and len(queued) < room:
-                task = cluster.submit(following)
+            while backlog and len(queued) < room:
+                task = cluster.submit(runs := backlog.take(room // 2))
                 result = functools.partial(client.gather, task, asynchronous=True)
-                queued[cluster.ask(result)] = following, task
-                following = next(runs, None)
+                queued[cluster.ask(result)] = runs, task
             is_lost = False
             for answer in wait(queued, timeout=1, return_when=FIRST_COMPLETED).done:
-                run, task = queued.pop(answer)
+                runs, task = queued.pop(answer)
                 outcome = None if answer.cancelled() else answer.result()
-                if isinstance(outcome, Finished | Failed | KilledWorker):
-                    yield run, outcome
+                if isinstance(outcome, worker.Worked):
+                    yield from backlog.settle(runs, outcome)
+                elif isinstance(outcome, KilledWorker):
+                    yield from ((run, outcome) for run in runs)
                 elif isinstance(outcome, worker.Unusable) or task.status == "error":
                     raise _cannot_start(outcome)
                 else:

@@ -6,7 +6,7 @@ import errno
 import os
 import sys
 import warnings
-from collections.abc import Generator, Iterator
+from collections.abc import Generator
 from multiprocessing.connection import wait
 from typing import NamedTuple
 
@@ -15,8 +15,8 @@ import psutil
 
 from mesa_predprey.errors import InputError
 from mesa_predprey.experiments.sweeps.planning.protocol import Run
-from mesa_predprey.experiments.sweeps.storage.run_files import Failed, Finished
-from mesa_predprey.experiments.sweeps.workers.packing import last_edit
+from mesa_predprey.experiments.sweeps.storage.outcomes import Failed, Outcome
+from mesa_predprey.experiments.sweeps.workers.backlog import Backlog
 from mesa_predprey.experiments.sweeps.workers.worker import Unusable
 from mesa_predprey.experiments.sweeps.workers.worker_process import WorkerProcess
 
@@ -31,7 +31,7 @@ if sys.platform != "win32":
 
 
 class _Attempt(NamedTuple):
-    run: Run
+    runs: list[Run]
     number: int = 1
 
 
@@ -41,18 +41,17 @@ def default_workers(threads_per_run: int) -> int:
 
 
 def run_locally(
-    protocol: bytes, runs: Iterator[Run], workers: int
-) -> Generator[tuple[Run, Finished | Failed]]:
+    protocol: bytes, backlog: Backlog, workers: int, last_edit: float
+) -> Generator[tuple[Run, Outcome]]:
     """Each run with its outcome, as they end. Closing the generator ends the busy workers."""
-    crew = _Crew(protocol, runs, workers)
+    crew = _Crew(protocol, backlog, workers, last_edit)
     try:
         crew.hand_out()
         while crew.busy:
             for process in _with_news(list(crew.busy)):
-                run, outcome = crew.busy[process].run, crew.hear(process)
+                ended = crew.hear(process)
                 crew.hand_out()  # first, so that no worker waits for the disk
-                if outcome is not None:
-                    yield run, outcome
+                yield from ended
     finally:
         for process in crew.busy:
             process.kill()
@@ -64,54 +63,57 @@ def worker_died(cause: object) -> Failed:
 
 
 class _Crew:
-    """The workers of one sweep, and the run that each of them has."""
+    """The workers of one sweep, and the batch that each of them has."""
 
-    def __init__(self, protocol: bytes, runs: Iterator[Run], size: int) -> None:
+    def __init__(self, protocol: bytes, backlog: Backlog, size: int, last_edit: float) -> None:
         self.busy: dict[WorkerProcess, _Attempt] = {}
-        self._protocol, self._runs, self._size = protocol, runs, size
-        self._waiting: collections.deque[_Attempt] = collections.deque()
-        self._last_edit = last_edit()
+        self._protocol, self._backlog, self._size = protocol, backlog, size
+        self._repeats: collections.deque[_Attempt] = collections.deque()
+        self._last_edit = last_edit
 
     def hand_out(self) -> None:
         """Give runs to workers, until all are busy or no run is left."""
-        while len(self.busy) < self._size:
-            if not self._waiting:
-                if (run := next(self._runs, None)) is None:
-                    return
-                self._waiting.append(_Attempt(run))
+        while len(self.busy) < self._size and (self._repeats or self._backlog):
             if (process := self._idle_worker() or self._new_worker()) is None:
                 return
-            self.busy[process] = self._waiting.popleft()
+            if self._repeats:
+                self.busy[process] = self._repeats.popleft()
+            else:
+                self.busy[process] = _Attempt(self._backlog.take(self._size))
             if process.is_ready:
-                process.send(self._protocol, self.busy[process].run)
+                process.send(self._protocol, self.busy[process].runs)
 
-    def hear(self, process: WorkerProcess) -> Finished | Failed | None:
-        """Take a worker's news: the outcome of its run, or None if that is still to come."""
+    def hear(self, process: WorkerProcess) -> list[tuple[Run, Outcome]]:
+        """Take a worker's news, and give the runs that have ended."""
         try:
             answer = process.receive()
         except EOFError:
             return self._bury(process)
         if not process.is_ready:
             process.is_ready = True
-            process.send(self._protocol, self.busy[process].run)
-            return None
+            process.send(self._protocol, self.busy[process].runs)
+            return []
         if isinstance(answer, Unusable):
             raise InputError(
                 f"A worker cannot load the model or a measurement: {answer.reason}. Make sure "
                 "that a new Python process can import all that they use, or run with workers=0."
             )
-        del self.busy[process]
+        runs = self.busy.pop(process).runs
         _idle.append(process)
-        return answer
+        return self._backlog.settle(runs, answer)
 
-    def _bury(self, process: WorkerProcess) -> Failed | None:
+    def _bury(self, process: WorkerProcess) -> list[tuple[Run, Outcome]]:
         process.dismiss()
-        run, number = self.busy.pop(process)
-        if number < _ATTEMPTS:
-            self._waiting.append(_Attempt(run, number + 1))
-            return None
+        runs, number = self.busy.pop(process)
+        if not process.is_ready and number < _ATTEMPTS:
+            self._repeats.append(_Attempt(runs, number + 1))
+            return []
         if process.is_ready:
-            return worker_died(process.cause_of_death())
+            if len(runs) == 1 and number >= _ATTEMPTS:
+                return [(runs[0], worker_died(process.cause_of_death()))]
+            # Any run of a batch may be to blame, so each gets a turn by itself.
+            self._repeats.extend(_Attempt([run], number + 1) for run in runs)
+            return []
         raise ChildProcessError(
             f"A worker dies before it is given a run. {process.cause_of_death()} Check that memory "
             f"is free and that {sys.executable} can import mesa_predprey. The finished runs are "

@@ -37,8 +37,8 @@ def pack(protocol: Protocol) -> bytes:
         ) from error
 
 
-def pack_run(run: Run) -> tuple[bytes, dict[str, Map]]:
-    """The run with a key in the place of each map, and those maps, which need travel only once."""
+def pack_runs(runs: list[Run]) -> tuple[bytes, dict[str, Map]]:
+    """The runs with a key in the place of each map, and those maps, which need travel only once."""
     maps = {}
 
     class RunPickler(pickle.Pickler):
@@ -48,7 +48,7 @@ def pack_run(run: Run) -> tuple[bytes, dict[str, Map]]:
             maps[key := f"{thing.digest} {thing.name}"] = thing
             return key
 
-    RunPickler(file := io.BytesIO()).dump(run)
+    RunPickler(file := io.BytesIO()).dump(runs)
     return file.getvalue(), maps
 
 

@@ -18,13 +18,15 @@ import psutil
 
 from mesa_predprey.files.standard_output import make_output_safe
 
+BATCH_SECONDS = 0.25  # what a batch should take; after twice as long, no more of it is begun
+
 _WATCH_SECONDS = 0.2
 
 
 class Order(NamedTuple):
-    """A run for a local worker, with what the worker does not hold yet."""
+    """A batch of runs for a local worker, with what the worker does not hold yet."""
 
-    run: bytes
+    runs: bytes
     protocol: bytes | None
     maps: dict[str, bytes]
     drop_maps: bool
@@ -38,21 +40,33 @@ class Unusable(NamedTuple):
     reason: str
 
 
-def work(protocol: bytes, run: bytes, maps: Mapping[str, bytes]) -> Any:
-    """The outcome of one run. All come packed, so that a Dask scheduler need not import models.
+class Worked(NamedTuple):
+    """The outcomes of the first runs of a batch, or of all, and the time that they took."""
+
+    outcomes: list[Any]
+    seconds: float
+
+
+def work(protocol: bytes, runs: bytes, maps: Mapping[str, bytes]) -> Worked | Unusable:
+    """Carry out a batch. All come packed, so that a Dask scheduler need not import models.
 
     Errors return as text, since an exception may fail to be pickled, or to be unpickled.
     """
     try:
-        from mesa_predprey.experiments.sweeps.storage.run_files import Failed, outcome_of
+        from mesa_predprey.experiments.sweeps.storage.outcomes import Failed, outcome_of
 
-        unpacked = _unpacked(protocol), _RunUnpickler(run, maps).load()
+        unpacked, batch = _unpacked(protocol), _RunUnpickler(runs, maps).load()
     except BaseException as error:
         return Unusable(_last_line(error))
-    try:
-        return outcome_of(*unpacked)
-    except BaseException as error:  # no Ctrl-C arrives here, so the model raised it
-        return Failed(_last_line(error), traceback.format_exc())
+    began, outcomes = time.perf_counter(), []
+    for run in batch:
+        try:
+            outcomes.append(outcome_of(unpacked, run))
+        except BaseException as error:  # no Ctrl-C arrives here, so the model raised it
+            outcomes.append(Failed(_last_line(error), traceback.format_exc()))
+        if time.perf_counter() - began > 2 * BATCH_SECONDS:
+            break
+    return Worked(outcomes, time.perf_counter() - began)
 
 
 def serve(parent: int, connection: Connection, idle_seconds: float) -> None:
@@ -74,9 +88,9 @@ def serve(parent: int, connection: Connection, idle_seconds: float) -> None:
             sys.path[:] = order.search_path
             protocol = order.protocol or protocol
             maps = order.maps if order.drop_maps else maps | order.maps
-            outcome = work(protocol, order.run, maps)
+            answer = work(protocol, order.runs, maps)
             _flush()
-            connection.send(outcome)
+            connection.send(answer)
     deadline = threading.Timer(5, os._exit, [0])  # a thread that a model left would keep us here
     deadline.daemon = True
     deadline.start()
@@ -108,9 +122,9 @@ def _unpacked(protocol: bytes) -> Any:
 
 
 class _RunUnpickler(pickle.Unpickler):
-    def __init__(self, run: bytes, maps: Mapping[str, bytes]) -> None:
-        super().__init__(io.BytesIO(run))
-        self._maps = maps
+    def __init__(self, runs: bytes, maps: Mapping[str, bytes]) -> None:
+        super().__init__(io.BytesIO(runs))
+        self._map = functools.cache(lambda key: pickle.loads(maps[key]))
 
     def persistent_load(self, key: str) -> Any:
-        return pickle.loads(self._maps[key])
+        return self._map(key)

@@ -20,7 +20,7 @@ from loky.backend import get_context
 
 from mesa_predprey.experiments.sweeps.planning.protocol import Run
 from mesa_predprey.experiments.sweeps.workers import worker
-from mesa_predprey.experiments.sweeps.workers.packing import pack_map, pack_run
+from mesa_predprey.experiments.sweeps.workers.packing import pack_map, pack_runs
 
 _MOST_MAP_BYTES = 2**28  # that a worker keeps for later runs
 _GRACE_SECONDS = 2
@@ -31,7 +31,7 @@ _ENVIRONMENT = {f"{library}_NUM_THREADS": "1" for library in _THREAD_POOLS} | {
 
 
 class WorkerProcess:
-    """It answers once when it has started, and then once to each run that it is sent."""
+    """It answers once when it has started, and then once to each batch that it is sent."""
 
     def __init__(self, idle_seconds: float) -> None:
         self.started = time.time()
@@ -51,9 +51,9 @@ class WorkerProcess:
             self._hang_up = Finalize(self, self.connection.close, exitpriority=2)
             self._end = Finalize(self, _end, (self._process,), exitpriority=1)
 
-    def send(self, protocol: bytes, run: Run) -> None:
-        """Start a run. If the process is dead, `receive` will say so."""
-        packed, maps = pack_run(run)
+    def send(self, protocol: bytes, runs: list[Run]) -> None:
+        """Start a batch. If the process is dead, `receive` will say so."""
+        packed, maps = pack_runs(runs)
         drop = sum(self._map_sizes.values()) > _MOST_MAP_BYTES and maps.keys() - self._map_sizes
         if drop:
             self._map_sizes.clear()

@@ -1,10 +1,11 @@
-"""Bad run files and an edited experiment.json, in folders of this version and of 0.1.0."""
+"""Bad run files and an edited experiment.json, in folders of each format."""
 
 import errno
 import json
 import re
 import shutil
 import warnings
+import zipfile
 from pathlib import Path
 
 import numpy as np
@@ -17,14 +18,18 @@ from hypothesis import strategies as st
 from mesa_predprey import InputError, read_failures, read_results, read_snapshots
 from mesa_predprey.experiments.sweeps.planning.experiment import Experiment, plan
 from mesa_predprey.experiments.sweeps.planning.points import make_point
-from mesa_predprey.experiments.sweeps.storage import checked_runs, run_checks
+from mesa_predprey.experiments.sweeps.storage import batch_files, checked_runs, run_checks, writer
 from mesa_predprey.experiments.sweeps.storage.manifest import describe
+from mesa_predprey.experiments.sweeps.storage.run_files import file_digest
 from tests.disks import fail_writes, hold_open, without_locks
-from tests.experiments.sweeps.toys import TINY, Walk, files_in, quick, table
+from tests.experiments.sweeps.toys import TINY, Walk, about, files_in, quick, table
 from tests.small import SETTINGS, every_model
 
+SAMPLES = Path(__file__).parents[3] / "samples"
 RATES = [{"predation": 0.25, "label": "low"}, {"predation": 0.75, "label": "high"}]
-both_versions = pytest.mark.parametrize("is_old", [False, True], ids=["0.2", "0.1"])
+both_versions = pytest.mark.parametrize("is_old", [False, True], ids=["batches", "0.1"])
+CHECKSUMS = "single runs with checksums"  # in the place of True, for a later folder in format 1
+every_version = pytest.mark.parametrize("is_old", [False, True, CHECKSUMS])
 
 
 def lattice(out, **changes):
@@ -38,21 +43,35 @@ def edit(folder, change):
     (folder / "experiment.json").write_text(json.dumps(manifest))
 
 
-def make_old(folder):
-    """Take out what 0.1.0 did not write."""
-    edit(folder, lambda manifest: manifest.pop("checksums"))
+def make_old(folder, with_checksums=False):
+    """Rewrite it in format 1, as 0.1.0 wrote it or with the checksums that came later."""
+    edit(folder, lambda manifest: manifest.update(version=1))
+    if not with_checksums:
+        edit(folder, lambda manifest: manifest.pop("checksums"))
     (folder / ".checked").unlink()
-    for path in folder.glob("runs/*"):
-        rows = pq.read_table(path)
-        about = json.loads(rows.schema.metadata[b"mesa_predprey"])
-        about = {k: v for k, v in about.items() if k not in ("settings", "snapshots", "outline")}
-        pq.write_table(rows.replace_schema_metadata({"mesa_predprey": json.dumps(about)}), path)
+    for path in list(folder.glob("runs/*")):
+        said, rows = about(path), pq.read_table(path).drop_columns(["point", "replicate"])
+        archive = folder / "snapshots" / f"{path.stem}.zip"
+        for key, replicate, seed, length, reason, snapshots in said["runs"]:
+            own = {"version": 1, "model": said["model"], "parameters": said["points"][key]}
+            own |= {"replicate": replicate, "seed": seed, "stop_reason": reason}
+            if snapshots:
+                with zipfile.ZipFile(archive) as members:
+                    member = Path(members.extract(f"{key}-{replicate}.npz", archive.parent))
+            if with_checksums:
+                own["settings"] = said["settings"]
+                own |= {"snapshots": file_digest(member.read_bytes())} if snapshots else {}
+            first = rows[:length].replace_schema_metadata({"mesa_predprey": json.dumps(own)})
+            pq.write_table(first, path.with_stem(f"{key}-{replicate}"))
+            rows = rows[length:]
+        path.unlink()
+        archive.unlink(missing_ok=True)
 
 
 def begun(folder, is_old, **changes):
     lattice(folder, **changes)
     if is_old:
-        make_old(folder)
+        make_old(folder, is_old == CHECKSUMS)
     return read_results(folder), read_snapshots(folder)
 
 
@@ -78,7 +97,12 @@ def trust_new_checks(monkeypatch):
     monkeypatch.setattr(checked_runs, "_COARSEST_CLOCK_SECONDS", -60)
 
 
-@both_versions
+@pytest.fixture(autouse=True)
+def a_file_for_each_run(monkeypatch):
+    monkeypatch.setattr(writer, "_MOST_RUNS", 1)
+
+
+@every_version
 @pytest.mark.parametrize("kind", ["runs", "snapshots"])
 @pytest.mark.parametrize(
     "spoil",
@@ -104,18 +128,22 @@ UNSEEN_IN_OLD = [{"fields": {"prey": np.ones((6, 4))}}, {"measurements": ["width
 
 
 @pytest.mark.parametrize(
-    ("is_old", "change"), [(False, c) for c in OTHERS + UNSEEN_IN_OLD] + [(True, c) for c in OTHERS]
+    ("is_old", "change"),
+    [(age, c) for age in (False, CHECKSUMS) for c in OTHERS + UNSEEN_IN_OLD]
+    + [(True, c) for c in OTHERS],
 )
 def test_a_run_of_another_experiment_is_named_and_computed_again(tmp_path, is_old, change):
     tables = begun(folder := tmp_path / "out", is_old)
     begun(tmp_path / "other", is_old, **change)
+    min(folder.glob("runs/*")).unlink()
     path = Path(shutil.copy2(min(tmp_path.glob("other/runs/*")), folder / "runs"))
     assert_named_and_mended(folder, path, tables, "is from another experiment")
 
 
 @pytest.mark.parametrize("name", ["{key}-0 (copy)", "{key}-7", "0123456789abcdef-0"])
-def test_a_file_under_the_name_of_no_run_is_named_and_left(tmp_path, name):
-    tables, path = begun(tmp_path, False), min(tmp_path.glob("runs/*"))
+@both_versions
+def test_a_file_under_the_name_of_no_run_is_named_and_left(tmp_path, is_old, name):
+    tables, path = begun(tmp_path, is_old), min(tmp_path.glob("runs/*"))
     stray = path.rename(path.with_stem(name.format(key=path.stem[:16])))
     with pytest.warns(UserWarning, match=re.escape(stray.name)):
         assert lattice(tmp_path).computed == 1
@@ -124,8 +152,9 @@ def test_a_file_under_the_name_of_no_run_is_named_and_left(tmp_path, name):
     assert stray.exists()
 
 
-def test_a_missing_snapshot_is_named(tmp_path):
-    tables = begun(tmp_path, False)
+@both_versions
+def test_a_missing_snapshot_is_named(tmp_path, is_old):
+    tables = begun(tmp_path, is_old)
     (path := min(tmp_path.glob("snapshots/*"))).unlink()
     for use in (read_snapshots, lattice):
         with pytest.warns(UserWarning, match=f"{path.name} is missing"):
@@ -133,11 +162,13 @@ def test_a_missing_snapshot_is_named(tmp_path):
     assert_holds(tmp_path, tables)
 
 
-def test_a_changed_byte_is_named_or_changes_nothing(tmp_path):
-    tables = begun(tmp_path, False, design=None, replicates=1)
-    whole = {path: path.read_bytes() for path in sorted(tmp_path.glob("*/*"))}
+@pytest.mark.parametrize("sample", ["sweep-v1-checksums", "sweep-v2"])
+def test_a_changed_byte_is_named_or_changes_nothing(tmp_path, sample):
+    shutil.copytree(SAMPLES / sample, tmp_path, dirs_exist_ok=True)
+    tables = read_results(tmp_path), read_snapshots(tmp_path)
+    whole = {path: path.read_bytes() for path in sorted(tmp_path.glob("[rs]*/*"))}
 
-    @settings(max_examples=120, derandomize=True, deadline=None, database=None)
+    @settings(max_examples=80, derandomize=True, deadline=None, database=None)
     @given(st.sampled_from(list(whole)), st.integers(0, 10**6), st.integers(0, 7))
     def flip(path, place, bit):
         content = bytearray(whole[path])
@@ -155,8 +186,8 @@ def test_a_changed_byte_is_named_or_changes_nothing(tmp_path):
 
 def test_resuming_reads_only_the_files_that_changed(tmp_path, monkeypatch):
     quick(Walk, replicates=5, out=tmp_path)
-    read, real = [], run_checks.read_rows
-    monkeypatch.setattr(run_checks, "read_rows", lambda path: read.append(path) or real(path))
+    read, real = [], batch_files.content_of
+    monkeypatch.setattr(batch_files, "content_of", lambda path: read.append(path) or real(path))
     (path := min(tmp_path.glob("runs/*"))).touch()
     for _ in range(2):
         assert quick(Walk, replicates=5, out=tmp_path).computed == 0
@@ -175,8 +206,7 @@ def test_damage_that_leaves_no_trace_in_a_files_times_is_mended_once_read(tmp_pa
 
 def test_runs_from_workers_name_their_settings(tmp_path):
     quick(Walk, workers=1, out=tmp_path)
-    about = pq.read_schema(next(tmp_path.glob("runs/*"))).metadata[b"mesa_predprey"]
-    assert json.loads(about)["settings"]["steps"] == 4
+    assert about(next(tmp_path.glob("runs/*")))["settings"]["steps"] == 4
 
 
 def swap_keys(manifest):
@@ -313,7 +343,7 @@ def test_sound_old_folders_draw_no_word(tmp_path, name):
 
 
 def test_the_stored_folder_of_version_1_is_extended(tmp_path):
-    folder = shutil.copytree(Path(__file__).parents[3] / "samples/sweep-v1", tmp_path / "out")
+    folder = shutil.copytree(SAMPLES / "sweep-v1", tmp_path / "out")
     old, values = read_results(folder), {"width": 4, "height": 3, "predation": [0.25, 0.75]}
     more = {"steps": 3, "every": 2, "measurements": {"size": "shape"}, "snapshots": ["prey"]}
     with pytest.warns(UserWarning, match="begun with mesa-predprey 0.1.0"):
@@ -322,12 +352,19 @@ def test_the_stored_folder_of_version_1_is_extended(tmp_path):
     assert len(read_snapshots(folder)) == 4
 
 
-def test_the_stored_folder_with_checksums_keeps_them(tmp_path):
-    sample = Path(__file__).parents[3] / "samples/sweep-v1-checksums"
-    folder = shutil.copytree(sample, tmp_path / "out")
+@pytest.mark.parametrize("sample", ["sweep-v1-checksums", "sweep-v2"])
+def test_a_stored_folder_with_checksums_keeps_them(tmp_path, sample):
+    folder = shutil.copytree(SAMPLES / sample, tmp_path / "out")
     assert list(read_snapshots(folder)["label"]) == ["low", "high"]
     assert lattice(folder).computed == 2
     pd.testing.assert_frame_equal(read_results(folder), read_results(lattice(tmp_path / "new")))
+
+
+def test_a_folder_keeps_its_format_until_it_gains_a_run(tmp_path):
+    begun(tmp_path, True)
+    for replicates, version in (2, 1), (3, 2):
+        lattice(tmp_path, replicates=replicates)
+        assert json.loads((tmp_path / "experiment.json").read_text())["version"] == version
 
 
 def test_a_sweep_works_without_locks(tmp_path, monkeypatch):

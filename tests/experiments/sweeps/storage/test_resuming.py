@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from mesa_predprey import InputError, read_failures, read_results, read_snapshots
+from mesa_predprey.experiments.sweeps.storage import writer
 from tests.experiments.sweeps.toys import TINY, Walk, files_in, quick, table
 
 DRIFTS = {"drift": [1, 2]}
@@ -139,6 +140,7 @@ def test_a_mended_experiment_takes_over_a_folder_with_no_finished_run(tmp_path):
 def test_a_disk_that_fills_at_any_write_loses_no_run(tmp_path, monkeypatch, writes):
     run = functools.partial(quick, "disordered-lattice", TINY, replicates=2, snapshots=["prey"])
     count, folder = itertools.count(), tmp_path / "full"
+    monkeypatch.setattr(writer, "_MOST_RUNS", 1)
 
     def fsync(descriptor):
         if next(count) >= writes:
@@ -153,6 +155,7 @@ def test_a_disk_that_fills_at_any_write_loses_no_run(tmp_path, monkeypatch, writ
     assert list(folder.rglob("*.partial"))
     assert run(out=folder).computed == (2 if writes < 3 else 1)
     assert not list(folder.rglob("*.partial"))
+    assert len(list(folder.glob("snapshots/*"))) == 2
     calm = run(out=tmp_path / "calm")
     pd.testing.assert_frame_equal(read_results(folder), read_results(calm))
     pd.testing.assert_frame_equal(read_snapshots(folder), read_snapshots(calm))

@@ -197,7 +197,7 @@ def test_only_dasks_abandoned_waits_are_kept_out_of_the_log(cluster, caplog):
 
 def test_the_command_says_one_thing_of_a_lost_scheduler(tmp_path, cluster):
     (tmp_path / "study.toml").write_text(
-        'model = "noisy-map"\nsteps = 2\nreplicates = 9999\n[parameters]\nwidth = 4\nheight = 4'
+        'model = "noisy-map"\nsteps = 2\nreplicates = 999999\n[parameters]\nwidth = 4\nheight = 4'
     )
     arguments = (
         f"-m mesa_predprey.cli sweep study.toml --out o --quiet --scheduler {cluster.address}"

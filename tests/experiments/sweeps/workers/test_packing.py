@@ -11,7 +11,7 @@ import pytest
 
 import mesa_predprey as mp
 from mesa_predprey.core.kernels.origins import is_users_file
-from mesa_predprey.experiments.sweeps.workers import worker_process
+from mesa_predprey.experiments.sweeps.workers import backlog, worker_process
 from tests.experiments.sweeps.toys import TINY, Walk, table
 
 MODEL = """
@@ -84,6 +84,7 @@ def test_a_worker_keeps_the_maps_that_it_has_room_for(tmp_path, monkeypatch, roo
     sent, pack_map = [], worker_process.pack_map
     monkeypatch.setattr(worker_process, "pack_map", lambda m: sent.append(m) or pack_map(m))
     monkeypatch.setattr(worker_process, "_MOST_MAP_BYTES", room)
+    monkeypatch.setattr(backlog, "_MOST_RUNS", 1)
     parameters = TINY | {"predation": list(np.random.default_rng(room).random((2, 6, 4)))}
     settings = {"model": "disordered-lattice", "parameters": parameters, "replicates": 3}
     there = table(**settings, workers=1, out=tmp_path / "a")

@@ -15,7 +15,7 @@ from mesa_predprey import (
     read_failures,
     read_results,
 )
-from tests.experiments.sweeps.toys import TINY, Walk, has_ended, quick, table, wait_until
+from tests.experiments.sweeps.toys import TINY, Walk, has_ended, quick, runs_in, table, wait_until
 
 pytestmark = pytest.mark.slow
 
@@ -87,8 +87,7 @@ import mesa_predprey
 
 class Stalling(mesa_predprey.DisorderedLatticeModel):
     def advance(self):
-        if len(list(pathlib.Path("out/runs").glob("*.parquet"))) >= 5:
-            time.sleep(60)
+        time.sleep(60 if any(pathlib.Path("out/runs").glob("*.parquet")) else 0.1)
         super().advance()
 
 mesa_predprey.sweep(
@@ -106,7 +105,7 @@ def test_a_killed_script_leaves_no_worker_and_loses_no_run(tmp_path):
     folder = tmp_path / "out"
     with subprocess.Popen([sys.executable, "script.py"], cwd=tmp_path) as script:
         try:
-            wait_until(lambda: len(list(folder.glob("runs/*.parquet"))) >= 5)
+            wait_until(lambda: runs_in(folder))
             family = psutil.Process(script.pid).children(recursive=True)
             with pytest.raises(InputError, match="Another sweep is writing"):
                 quick(Stalling, TINY, replicates=20, out=folder)
@@ -114,6 +113,6 @@ def test_a_killed_script_leaves_no_worker_and_loses_no_run(tmp_path):
             script.kill()
     assert len(family) >= 2
     wait_until(lambda: all(map(has_ended, family)), seconds=30)
-    kept = len(list(folder.glob("runs/*.parquet")))
+    kept = runs_in(folder)
     assert quick(Stalling, TINY, replicates=20, out=folder).computed == 20 - kept
     assert read_results(folder).equals(table(Stalling, TINY, replicates=20, out=tmp_path / "calm"))

@@ -1,0 +1,1 @@
+"""What sensitivity analysis and fitting share: rounds of runs, each reduced to a few outputs."""
