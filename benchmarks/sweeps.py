@@ -100,7 +100,7 @@ def main() -> None:
     options = parser.parse_args()
 
     rates = [n / options.small for n in range(options.small)]
-    designs = {
+    designs: dict[str, tuple[dict[str, Any], int]] = {
         "one point": (SMALL, options.small),
         "a point each": (SMALL | {"predation": rates}, 1),
     }
