@@ -60,13 +60,14 @@ class Output(Measurement):
     `of` identifies it: a summary's label, an attribute's name, or else the function itself.
     """
 
-    summary: Summary | None = None
+    summary: Summary | None
+    may_be_array: bool
 
     @classmethod
-    def taking(cls, source: str | Callable[[Any], Any]) -> "Output":
+    def taking(cls, source: str | Callable[[Any], Any], may_be_array: bool) -> "Output":
         if isinstance(source, Summary):
-            return cls(source.label, AT_THE_END, source)
-        return cls(source, AT_THE_END)
+            return cls(source.label, AT_THE_END, source, may_be_array)
+        return cls(source, AT_THE_END, None, may_be_array)
 
     def take(self, model: Any) -> Any:
         value = self.summary(model) if self.summary else super().take(model)
@@ -75,8 +76,8 @@ class Output(Measurement):
         if value is None:
             return math.nan
         array = np.asarray(value)
-        if array.ndim > 1 or array.dtype.kind not in "biuf":
-            raise InputError(f"An output must be a number, not {brief(value)}.")
+        if array.ndim > self.may_be_array or array.dtype.kind not in "biuf":
+            raise InputError(f"An output must be one number, not {brief(value)}.")
         return array.astype(float) if array.ndim else float(array)
 
 

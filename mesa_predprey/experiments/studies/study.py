@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 STATUSES = ("finished", "extinct", "stopped", "failed")
-EXTINCT = "extinct"  # the column of a stored run that names the species that it lost
+EXTINCT = "(extinct)"  # the column of a stored run that names the species that it lost
 
 
 @dataclasses.dataclass
@@ -173,6 +173,7 @@ def open_study(
     steps: int,
     seed: int,
     runs: int,
+    arrays: bool = True,
     settings: Mapping[str, Any] | None = None,
     notes: Mapping[str, Any] | None = None,
     workers: int | None = None,
@@ -181,10 +182,11 @@ def open_study(
 ) -> Iterator[Study]:
     """Hold the workers and the folder, if there is one, for a study of about `runs` runs.
 
-    `outputs` are summaries, functions of the model or names of its attributes. `settings` must be
-    the same when the study is resumed, and `notes` need not be. Both are plain data.
+    `outputs` are summaries, functions of the model or names of its attributes. They give numbers,
+    or if `arrays` also 1-D arrays. `settings` must be the same when the study is resumed, and
+    `notes` need not be. Both are plain data.
     """
-    taken = {name: Output.taking(source) for name, source in outputs.items()}
+    taken = {name: Output.taking(source, arrays) for name, source in outputs.items()}
     protocol = Protocol(space.model, steps, 1, space.fields, taken, None, keeps_series=False)
     record = describe(kind, space, protocol, seed, settings or {})
     protocol = dataclasses.replace(
