@@ -13,6 +13,7 @@ from typing import Any
 import cloudpickle
 
 from mesa_predprey import papers, templates
+from mesa_predprey.catalogue import plain_mesa
 from mesa_predprey.core.bases.class_checks import check_hooks
 from mesa_predprey.core.bases.model import PredPreyModel
 from mesa_predprey.errors import InputError, brief, unknown
@@ -69,6 +70,9 @@ def find_model(spec: Any, relative_to: str | os.PathLike[str] | None = None) -> 
 
 
 def _as_model(candidate: Any, label: str) -> type[PredPreyModel]:
+    for each in (candidate, type(candidate)):
+        if plain_mesa.is_plain(each):
+            raise plain_mesa.refusal_of_class(each)
     if not (isinstance(candidate, type) and issubclass(candidate, PredPreyModel)):
         raise InputError(
             f"{label} is not a model class. Give a name such as 'life-cycle', "
@@ -79,7 +83,12 @@ def _as_model(candidate: Any, label: str) -> type[PredPreyModel]:
 
 
 def _from_file(path: Path, class_name: str) -> type[PredPreyModel]:
-    module = _import_file(path)
+    try:
+        module = _import_file(path)
+    except InputError as error:
+        if isinstance(error.__cause__, ImportError):
+            plain_mesa.refuse_if_plain_in_package(path, class_name)
+        raise
     models = {
         name: value
         for name, value in vars(module).items()
@@ -93,6 +102,7 @@ def _from_file(path: Path, class_name: str) -> type[PredPreyModel]:
         raise InputError(
             f"{path} defines {', '.join(models)}. Name one, as in {path}:{next(iter(models))}."
         )
+    plain_mesa.refuse_if_plain(path, vars(module), class_name)
     if not hasattr(module, class_name):
         raise unknown(f"model class in {path}:", class_name, models)
     return _as_model(getattr(module, class_name), f"{path}:{class_name}")
