@@ -9,6 +9,7 @@ from mesa_predprey.core.bases.model import PredPreyModel
 from mesa_predprey.drawing.film import Film
 from mesa_predprey.drawing.pixels import data_uri, png_bytes
 from mesa_predprey.errors import unknown
+from mesa_predprey.explorer.serving.resets import show_refused_resets
 from mesa_predprey.explorer.setups.controls import controls_of
 from mesa_predprey.explorer.views import pictures, populations
 from mesa_predprey.explorer.views.panels import dashboard_of
@@ -48,8 +49,10 @@ def TheoryPlots(model: PredPreyModel) -> solara.Element:
 def model_params(model: PredPreyModel) -> dict[str, Any]:
     """The `model_params` of SolaraViz: controls for the seed and parameters, set as in `model`.
 
-    Mesa has no logarithmic slider, so those parameters get a list to choose from.
+    Mesa has no logarithmic slider, so those parameters get a list to choose from. If the model
+    refuses a seed or a setting at Reset, the page says why and keeps its run.
     """
+    show_refused_resets()
     params: dict[str, Any] = dict(model.parameters)
     for name, control in controls_of(type(model)).items():
         declared, notches, value = control.declared, control.notches, params[name]

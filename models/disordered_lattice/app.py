@@ -3,8 +3,11 @@
 import sys
 from pathlib import Path
 
-from mesa.visualization import Slider, SolaraViz, make_plot_component, make_space_component
+import solara
+from matplotlib.figure import Figure
+from mesa.visualization import Slider, SolaraViz, make_plot_component
 from mesa.visualization.components import AgentPortrayalStyle
+from mesa.visualization.mpl_space_drawing import draw_space
 
 # Solara looks for imports beside this file, but `models` lies in the project root.
 sys.path.insert(0, str(Path(__file__).resolve().parents[2]))
@@ -22,6 +25,13 @@ def portray(animal: Animal) -> AgentPortrayalStyle:
     return AgentPortrayalStyle(x=x + side, y=y, color=COLOURS[species], marker=".", size=36)
 
 
+def draw_animals(model: DisorderedLattice) -> solara.Element:
+    axes = Figure().add_subplot()
+    if model.agents:  # Mesa fails to draw an empty space
+        draw_space(model.grid, portray, ax=axes, draw_grid=False)
+    return solara.FigureMatplotlib(axes.figure, format="png", bbox_inches="tight")
+
+
 model_params = {
     "rng": Slider("Seed", 1, 1, 100),
     "prey_birth": Slider("Prey birth σ", 0.5, 0.0, 1.0, 0.05),
@@ -36,7 +46,7 @@ model_params = {
 
 page = SolaraViz(
     DisorderedLattice(rng=1),
-    components=[make_space_component(portray, draw_grid=False), make_plot_component(COLOURS)],
+    components=[draw_animals, make_plot_component(COLOURS)],
     model_params=model_params,
     name="Disordered lattice",
 )

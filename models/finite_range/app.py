@@ -3,8 +3,11 @@
 import sys
 from pathlib import Path
 
-from mesa.visualization import Slider, SolaraViz, make_plot_component, make_space_component
+import solara
+from matplotlib.figure import Figure
+from mesa.visualization import Slider, SolaraViz, make_plot_component
 from mesa.visualization.components import AgentPortrayalStyle
+from mesa.visualization.mpl_space_drawing import draw_space
 
 # Solara looks for imports beside this file, but `models` lies in the project root.
 sys.path.insert(0, str(Path(__file__).resolve().parents[2]))
@@ -25,6 +28,13 @@ def portray(animal: Animal) -> AgentPortrayalStyle:
     return AgentPortrayalStyle(x=x, y=y, color=colour, marker=".", size=12)
 
 
+def draw_animals(model: FiniteRange) -> solara.Element:
+    axes = Figure().add_subplot()
+    if model.agents:  # Mesa fails to draw an empty space
+        draw_space(model.space, portray, ax=axes)
+    return solara.FigureMatplotlib(axes.figure, format="png", bbox_inches="tight")
+
+
 model_params = {
     "rng": Slider("Seed", 1, 1, 100),
     "dimensions": Slider("Dimensions", 1, 1, 2),
@@ -40,7 +50,7 @@ model_params = {
 
 page = SolaraViz(
     FiniteRange(rng=1),
-    components=[make_space_component(portray), make_plot_component(COLOURS)],
+    components=[draw_animals, make_plot_component(COLOURS)],
     model_params=model_params,
     name="Finite-range predation",
 )

@@ -3,8 +3,11 @@
 import sys
 from pathlib import Path
 
-from mesa.visualization import Slider, SolaraViz, make_plot_component, make_space_component
+import solara
+from matplotlib.figure import Figure
+from mesa.visualization import Slider, SolaraViz, make_plot_component
 from mesa.visualization.components import AgentPortrayalStyle
+from mesa.visualization.mpl_space_drawing import draw_space
 
 # Solara looks for imports beside this file, but `models` lies in the project root.
 sys.path.insert(0, str(Path(__file__).resolve().parents[2]))
@@ -18,6 +21,13 @@ COLOURS = {"prey": "tab:blue", "predators": "tab:orange"}
 def portray(animal: Animal) -> AgentPortrayalStyle:
     colour = COLOURS["prey" if isinstance(animal, Prey) else "predators"]
     return AgentPortrayalStyle(color=colour, marker="s", size=9)
+
+
+def draw_animals(model: LifeCycle) -> solara.Element:
+    axes = Figure().add_subplot()
+    if model.agents:  # Mesa fails to draw an empty space
+        draw_space(model.grid, portray, ax=axes, draw_grid=False)
+    return solara.FigureMatplotlib(axes.figure, format="png", bbox_inches="tight")
 
 
 model_params = {
@@ -34,7 +44,7 @@ model_params = {
 
 page = SolaraViz(
     LifeCycle(rng=1),
-    components=[make_space_component(portray, draw_grid=False), make_plot_component(COLOURS)],
+    components=[draw_animals, make_plot_component(COLOURS)],
     model_params=model_params,
     name="Life cycles (our reconstruction)",
 )

@@ -10,6 +10,8 @@ import ipywidgets
 import numpy as np
 import pytest
 import solara
+from mesa.visualization import SolaraViz
+from mesa.visualization.utils import force_update
 
 import mesa_predprey
 import models
@@ -100,3 +102,21 @@ def test_app_draws_steps_and_resets(folder):
         assert pictures() == start
     finally:
         screen.close()
+
+
+@pytest.mark.parametrize(
+    "app",
+    [f"models.{name}.app" for name in ("finite_range", "disordered_lattice", "life_cycle")]
+    + ["visualization.stock"],
+)
+def test_an_app_outlives_its_last_animal(app):
+    module = importlib.import_module(app)
+    model = type(module.page.args[0])(rng=1, **({} if "range" in app else SMALL))
+    page = SolaraViz(model, components=[module.draw_animals])
+    _, screen = solara.render(solara.AppLayout(children=[page]), handle_error=False)
+    peopled = bytes(screen.find(ipywidgets.Image).widget.value)
+    for animal in list(model.agents):
+        getattr(animal, "die", animal.remove)()
+    force_update()
+    assert bytes(screen.find(ipywidgets.Image).widget.value) != peopled
+    screen.close()
