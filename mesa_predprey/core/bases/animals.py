@@ -57,6 +57,12 @@ def limit_reached(model: HasAnimals) -> str | None:
     return None
 
 
+def check_change(model: HasAnimals, population: int) -> None:
+    """A model that has stopped past a limit may always be thinned out."""
+    if population > sum(model.head_counts()):
+        check_population(model, population)
+
+
 def check_population(model: HasAnimals, population: int) -> None:
     needed = model.memory_for(population)
     check_memory("This model", needed, model.memory_limit_gb, "Make it smaller")

@@ -97,7 +97,7 @@ class ContinuousModel(PredPreyModel):
         return 1.0, True
 
     def _check_head_count(self, species: str, count: int) -> None:
-        animals.check_population(self, count + self.head_counts()[1 - SPECIES.index(species)])
+        animals.check_change(self, count + self.head_counts()[1 - SPECIES.index(species)])
 
     def _checked_positions(self, species: str, positions: ArrayLike) -> NDArray[np.float64]:
         size, is_periodic = self._extent

@@ -185,7 +185,7 @@ class AnimalGridModel(GridModel):
                 f"The site [{x}, {y}] would hold {together[x, y]} animals, but has room for "
                 f"{capacity}. Set fewer {name} there, or clear the {other} first."
             )
-        animals.check_population(self, int(together.sum()))
+        animals.check_change(self, int(together.sum()))
         return counts
 
 
