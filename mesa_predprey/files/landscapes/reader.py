@@ -2,12 +2,15 @@
 
 import dataclasses
 import os
+import re
+from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mesa_predprey.errors import InputError, brief
+from mesa_predprey.errors import InputError, brief, unknown
 from mesa_predprey.files.landscapes.geotiff import read_tiff
 from mesa_predprey.files.landscapes.grid_text import parse_grid
 from mesa_predprey.files.landscapes.nodata import filled
@@ -20,7 +23,9 @@ MOST_TEXT_MEGABYTES = 32
 MOST_BINARY_MEGABYTES = 256
 
 OPTIONS = tuple(field.name for field in dataclasses.fields(Options))
+OPTION = re.compile(r",\s*([A-Za-z_-]+)\s*=")  # where one begins, in "prey.asc,nodata=0"
 _TABLE_OPTIONS = ("header", "index", "trim", "layout")
+_TRUTH = {"true": True, "yes": True, "false": False, "no": False}
 
 
 def read_field(
@@ -71,6 +76,25 @@ def read_field(
     field = filled(np.array(reader(reading), np.float64, order="C"), reading)
     reading.finish(f"{field.shape[0]:,} × {field.shape[1]:,} sites (width × height)")
     return field
+
+
+def typed_options(file: str, pairs: Sequence[str]) -> dict[str, Any]:
+    """The options of `read_field`, from names and values in turn, as someone has typed them."""
+    options: dict[str, Any] = {}
+    for name, text in zip(pairs[::2], map(str.strip, pairs[1::2]), strict=True):
+        if name not in OPTIONS:
+            raise unknown(f"option of {file}:", name, OPTIONS)
+        if name in options:
+            raise InputError(f"{name} is given twice for {file}. Remove one.")
+        options[name] = text if name == "sheet" else _typed_value(text)
+    return options
+
+
+def _typed_value(text: str) -> Any:
+    try:
+        return float(text)
+    except ValueError:
+        return _TRUTH.get(text.lower(), text)
 
 
 def _read_table(reading: Reading) -> NDArray[np.float64]:
