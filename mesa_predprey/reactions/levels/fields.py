@@ -77,6 +77,8 @@ class FieldLevel(Level):
     def _with_given_dt(self, state: Fields, start: float, end: float) -> Fields:
         count = max(1, math.ceil(self.model.step_time / self.model.dt - 1e-9))
         dt, done, stretch = self.model.step_time / count, 0, _STRETCH
+        if count > self._affordable:
+            raise Stopped(f"a step of {count:,} time steps takes too long. Lower step_time")
         while done < count:
             steps = min(stretch, count - done)
             result, is_sound = self._integrate(state, start + done * dt, dt, steps)
@@ -127,8 +129,13 @@ class FieldLevel(Level):
 
     def _is_hopeless(self, taken: int, to_come: float) -> bool:
         """A short burst may need tiny time steps, so they are borne for a while."""
-        is_slow = taken > MOST_TIME_STEPS / 100 and to_come > MOST_TIME_STEPS
-        return is_slow or taken > 10 * MOST_TIME_STEPS
+        most = min(MOST_TIME_STEPS, self._affordable)
+        return (taken > most / 100 and to_come > most) or taken > 10 * most
+
+    @property
+    def _affordable(self) -> float:
+        """Time steps in one model step."""
+        return 10 * self.most_work / (self.model.width * self.model.height)
 
     def _explain(self, state: Fields, result: Fields, time: float, dt: float) -> None:
         """Stop with the cause, if a rate or a negative density spoilt the way to `result`."""

@@ -72,15 +72,15 @@ class IndividualLevel(Level):
         stream = model._stream.copy()  # so that a step that fails has used no random numbers
         now = kernel.Progress(start, int(room), 0, True)
         picks = max(_FEWEST_PICKS, _PICKS_PER_SITE * lattice.sites)
-        work = 0
+        work, most = 0, min(MOST_EVENTS, self.most_work)
         while now.time < end:
             before = now
             now = kernel.run_events(self._terms, lattice, self._tickets, stream, now, (end, picks))
             if now.room < 0:
                 raise Stopped("max_population")
             work += (latest := now.events - before.events + lattice.sites + _EVENTS_PER_CALL)
-            is_hopeless = latest * (end - now.time) > MOST_EVENTS * (now.time - before.time)
-            if not now.is_sound or (is_hopeless and work > _PATIENCE):
+            is_hopeless = latest * (end - now.time) > most * (now.time - before.time)
+            if not now.is_sound or (is_hopeless and work > min(_PATIENCE, most / 10)):
                 raise self._fault(now.time)
         model._stream[:] = stream
         model.densities = np.divide(self._counts, model.system_size, order="C")

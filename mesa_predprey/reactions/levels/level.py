@@ -1,5 +1,6 @@
 """What the two levels share: their hooks, and how a step that cannot be taken is told."""
 
+import math
 from collections.abc import Mapping
 from functools import cached_property
 from typing import Any
@@ -20,6 +21,9 @@ class Stopped(Diverged):
 
 class Level:
     """Advances a model's `densities`. All that it derives from the model is a cached property."""
+
+    # In one model step. An event counts 1, and a site's time step 0.1, as their costs are.
+    most_work = math.inf
 
     def __init__(self, model: Any) -> None:
         self.model = model
