@@ -23,7 +23,7 @@ def line(
     x: ArrayLike,
     y: ArrayLike,
     colour: str,
-    style: Literal["solid", "thin", "dashed", "dots", "bars", "spot", "area"] = "solid",
+    style: Literal["solid", "thin", "dashed", "dots", "bars", "spot", "area", "band"] = "solid",
 ) -> Line:
     """One curve. It breaks where a value is not finite; with no label it is not in the legend."""
     return {"label": label, "x": _plain(x), "y": _plain(y), "colour": colour, "style": style}

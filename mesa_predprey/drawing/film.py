@@ -9,7 +9,7 @@ from PIL import Image
 
 from mesa_predprey.drawing.pixels import Limits, colour_limits, combined_image, field_image
 
-_RING_HISTORY = 192  # frames in a space-time diagram
+RING_HISTORY = 192  # frames in a space-time diagram
 _FADE = 0.98  # per frame; the scale rises at once and sinks slowly, so that cycles show as cycles
 
 
@@ -39,7 +39,7 @@ class Film:
             field = model.fields[name]
             frames = self._frames.get(name)
             if frames is None or frames[-1].shape != field.shape:
-                length = _RING_HISTORY if is_line(field) else 1
+                length = RING_HISTORY if is_line(field) else 1
                 frames = self._frames[name] = deque([np.zeros_like(field)] * length, length)
             frames.append(field)
             _, earlier_top = self.limits.get(name, (0.0, 0.0))
@@ -48,6 +48,13 @@ class Film:
                 top = max(top, 2 * float(field.mean()))  # an even field is half lit, not white
             bottom = low if low < -1e-6 * top else 0.0  # a user's field may be signed
             self.limits[name] = (bottom, max(top, _FADE * earlier_top))
+
+    def branch(self) -> "Film":
+        """A film with the same past, for a copy of the model."""
+        twin = Film()
+        twin.limits = dict(self.limits)
+        twin._frames = {name: frames.copy() for name, frames in self._frames.items()}
+        return twin
 
     def retake(self, model: Any) -> None:
         """Replace the latest frame, for a model that was changed without a step."""

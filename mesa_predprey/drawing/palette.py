@@ -16,6 +16,7 @@ _RAMPS = {
     "predators": (_NIGHT, "#6e2410", "#d55e00", "#f7b04a", "#fff6dc"),
 }
 _PLAIN_RAMP = (_NIGHT, "#17463c", "#1c9470", "#8fd6a8", "#f4fdf0")
+_TRAIT_RAMP = ("#6a4fd8", "#2f8fc4", "#2cb889", "#9bd64a", "#f5d927")
 
 # Lights that add up to white, for several fields in one picture.
 _LIGHTS = {1: ("#ffffff",), 2: ("#1496ff", "#ff7d0a"), 3: ("#146eff", "#00b478", "#ff5a00")}
@@ -29,10 +30,20 @@ def rgb(colour: str) -> NDArray[np.uint8]:
 @functools.cache
 def ramp(field: str) -> NDArray[np.uint8]:
     """256 colours for a field, from dark (least) to light (most); shape (256, 3)."""
-    stops = np.array([rgb(c) for c in _RAMPS.get(field.partition("_")[0], _PLAIN_RAMP)])
     if field.startswith("prey_") and not field[5:].isdecimal():  # a rate, such as prey_birth
         return ramp("")
-    shares = np.linspace(0, len(stops) - 1, 256)
+    return _blend(_RAMPS.get(field.partition("_")[0], _PLAIN_RAMP), 256)
+
+
+@functools.cache
+def trait_ramp() -> NDArray[np.uint8]:
+    """256 colours: the first for no animal, and the others, all brighter, for a trait's values."""
+    return np.vstack([rgb(_NIGHT), _blend(_TRAIT_RAMP, 255)])
+
+
+def _blend(colours: Sequence[str], count: int) -> NDArray[np.uint8]:
+    stops = np.array([rgb(colour) for colour in colours])
+    shares = np.linspace(0, len(stops) - 1, count)
     channels = [np.interp(shares, range(len(stops)), channel) for channel in stops.T]
     return np.rint(np.column_stack(channels)).astype(np.uint8)
 

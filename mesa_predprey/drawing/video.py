@@ -4,7 +4,7 @@ import io
 import shutil
 import subprocess
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from PIL import Image
@@ -27,12 +27,7 @@ def check_format(path: Path) -> None:
 def encode_video(frames: Sequence[Image.Image], suffix: str) -> bytes:
     """A file of frames of equal size, enlarged to about SIDE pixels."""
     if suffix.lower() == ".gif":
-        first, *rest = (
-            enlarged(frame.quantize(method=Image.Quantize.FASTOCTREE), SIDE) for frame in frames
-        )
-        gif, duration = io.BytesIO(), 1000 // _FRAMES_PER_SECOND
-        first.save(gif, "GIF", save_all=True, append_images=rest, duration=duration, loop=0)
-        return gif.getvalue()
+        return gif_bytes(enlarged(few_colours(frame), SIDE) for frame in frames)
     width, height = enlarged(frames[0], SIDE).size
     source = f"-f rawvideo -pix_fmt rgb24 -s {width}x{height} -r {_FRAMES_PER_SECOND} -i -"
     playable = "-vf pad=ceil(iw/2)*2:ceil(ih/2)*2 -pix_fmt yuv420p -crf 18"  # even sides only
@@ -49,6 +44,17 @@ def encode_video(frames: Sequence[Image.Image], suffix: str) -> bytes:
                 "Make room there, or ask for a .gif."
             )
         return mp4.read_bytes()
+
+
+def few_colours(frame: Image.Image) -> Image.Image:
+    return frame.quantize(method=Image.Quantize.FASTOCTREE)
+
+
+def gif_bytes(frames: Iterable[Image.Image]) -> bytes:
+    first, *rest = frames
+    gif, duration = io.BytesIO(), 1000 // _FRAMES_PER_SECOND
+    first.save(gif, "GIF", save_all=True, append_images=rest, duration=duration, loop=0)
+    return gif.getvalue()
 
 
 def _ffmpeg() -> str:

@@ -3,6 +3,7 @@
 import solara
 
 from mesa_predprey.core.bases.model import PredPreyModel
+from mesa_predprey.errors import InputError
 from mesa_predprey.explorer.setups.gallery import Gallery
 from mesa_predprey.explorer.visit import Visit
 from mesa_predprey.explorer.widgets import ExplorerWidget
@@ -14,8 +15,18 @@ def Explorer(model: str | type[PredPreyModel] | None = None) -> None:
 
     It opens on `model`: a name, a class, or "my_file.py:MyModel". Without one it shows the gallery.
     """
-    gallery = solara.use_memo(lambda: Gallery(model), [model])
-    Visitor(gallery, whole_page=False).key(f"explorer-{id(gallery)}")
+    gallery = solara.use_memo(lambda: _gallery_or_advice(model), [model])
+    if isinstance(gallery, str):  # without Solara's traceback around it
+        solara.Preformatted(gallery, style={"white-space": "pre-wrap"})
+    else:
+        Visitor(gallery, whole_page=False).key(f"explorer-{id(gallery)}")
+
+
+def _gallery_or_advice(model: str | type[PredPreyModel] | None) -> Gallery | str:
+    try:
+        return Gallery(model)
+    except InputError as error:
+        return str(error)
 
 
 @solara.component

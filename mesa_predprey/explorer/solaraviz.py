@@ -27,7 +27,9 @@ def FieldView(model: PredPreyModel, field: str | None = None) -> solara.Element:
     limits = pictures.shared_limits([(model, film)], field or pictures.ALL_SPECIES)
     image = pictures.draw(model, film, limits)
     source = data_uri(png_bytes(image))
-    return PanelWidget.element(picture=pictures.caption(model, image, limits) | {"source": source})
+    return PanelWidget.element(
+        picture=pictures.caption(model, image.size, limits) | {"source": source}
+    )
 
 
 @solara.component

@@ -1,41 +1,61 @@
 """One visitor's requests, and the replies to them. No model runs between two requests."""
 
 import logging
+from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
+from mesa_predprey.core.bases.model import PredPreyModel
 from mesa_predprey.core.declarations.parameters import Parameter
-from mesa_predprey.core.declarations.seeds import resolve_seed
-from mesa_predprey.errors import InputError, brief, unknown
-from mesa_predprey.explorer.runs.downloads import download
-from mesa_predprey.explorer.runs.run import in_explorer_terms
+from mesa_predprey.errors import InputError, unknown
+from mesa_predprey.explorer.animals.turn import trial_turn
+from mesa_predprey.explorer.runs import repeats, uploads
+from mesa_predprey.explorer.runs.downloads import download, stem_of
 from mesa_predprey.explorer.runs.stage import Stage
-from mesa_predprey.explorer.setups.controls import control
-from mesa_predprey.explorer.setups.gallery import Gallery, opening_preset
-from mesa_predprey.explorer.setups.links import Setup, preset_settings, read_link
-from mesa_predprey.explorer.views.populations import SIDES
+from mesa_predprey.explorer.setups import declarations, links, sources
+from mesa_predprey.explorer.setups.gallery import Gallery
+from mesa_predprey.explorer.setups.links import Setup
+from mesa_predprey.explorer.setups.settings import in_explorer_terms, started
+from mesa_predprey.files.text import read_text
+from mesa_predprey.files.toml_text import MOST_MEGABYTES
+
+MOST_EDITS = 200  # the server keeps the class and the kernels of each
 
 _STEPS = Parameter(name="steps", default=0, meaning="", minimum=0, maximum=100_000)
 _MOST_COMMANDS = 100
-_LONGEST_PATH = 200
+_NEED_NO_FRAME = ("point", "wait", "work", "receive", "check", "sources", "turn")
 
 
 class Visit:
-    """A request is {"commands": [{"do": "set", ...}], "steps": n}; "set" calls `do_set`."""
+    """A request is {"commands": [{"do": "set", ...}], "steps": n}.
+
+    "set" calls `do_set`, of the visit or else of its stage.
+    """
 
     def __init__(self, gallery: Gallery) -> None:
         self._gallery = gallery
         self.stage: Stage | None = None
+        self._repeats: repeats.Repeats | None = None
+        self._upload = uploads.Upload()
+        self._agreed: set[str] = set()  # reactions that this visitor has chosen to run
         self._reply: dict[str, Any] = {}
         self._buffers: list[bytes] = []
+        self._pieces: Sequence[Any] = ()
+        self._tried: type[PredPreyModel] | None = None  # a saved class that did not start
+        self._misfit = ""  # and why not
 
-    def answer(self, request: dict[str, Any]) -> tuple[dict[str, Any], list[bytes]]:
+    def answer(
+        self, request: dict[str, Any], pieces: Sequence[Any] = ()
+    ) -> tuple[dict[str, Any], list[bytes]]:
         """The reply, and the pictures and files that it points to. It never raises."""
-        self._reply, self._buffers = {"id": request.get("id")}, []
-        commands = request.get("commands", [])[:_MOST_COMMANDS]
-        for command in commands:
+        self._reply, self._buffers, self._pieces = {"id": request.get("id")}, [], pieces
+        self._attempt(self._follow_the_file)
+        for command in request.get("commands", [])[:_MOST_COMMANDS]:
             self._attempt(self._carry_out, command)
         self._attempt(self._next_frame, request)
         return self._reply, self._buffers
+
+    # Going places.
 
     def do_arrive(self, link: str) -> None:
         """The page has loaded, perhaps from a link. It finds a model that is open already."""
@@ -44,65 +64,123 @@ class Visit:
             self._reply["model"] = self.stage.describe()
             return
         self.do_open(link)
-        if self.stage is None and self._gallery.first and "error" not in self._reply:
-            cls = self._gallery.model(self._gallery.first)
-            preset = opening_preset(cls)
-            self._open(Setup(self._gallery.first, cls, preset, 1, [preset_settings(cls, preset)]))
+        if (first := self._gallery.first) and not (
+            self.stage or {"error", "offer"} & {*self._reply}
+        ):
+            self._open(links.opening_setup(first, self._gallery.model(first)))
 
-    def do_open(self, link: str) -> None:
-        """Go where a link leads: to a model, or else to the gallery."""
-        self.stage = self._reply["model"] = None
+    def do_open(self, link: str, agreed: bool = False) -> None:
+        """Go where a link leads: to a model, or else to the gallery.
+
+        Reactions in a link are checked and shown, but compiled only once the visitor has agreed.
+        """
+        self.stage = self._repeats = self._reply["model"] = None
         try:
-            if setup := read_link(link, self._gallery):
+            if (text := links.reactions_in(link)) is not None:
+                if mistake := declarations.check_reactions(text)["mistake"]:
+                    raise InputError(mistake)
+                if not (agreed or text in self._agreed):
+                    self._reply["offer"] = {"text": text, "link": link}
+                    return
+                self._agree_to(text)
+            if setup := links.read_link(link, self._gallery):
                 self._open(setup)
         except InputError as error:
+            self.stage = self._reply["model"] = None
             self._reply["error"] = f"This link does not open. {in_explorer_terms(error)}"
 
     def do_look(self) -> None:
         """Change nothing: the reply holds the present frame."""
 
-    def do_set(self, name: str, value: Any) -> None:
-        self._stage.run.set(name, control(self._stage.cls, name).read(value))
+    def do_wait(self) -> None:
+        """Change nothing: the reply tells if the model's file has been saved."""
 
-    def do_preset(self, name: str) -> None:
-        stage, sides = self._stage, self._stage.settings
-        sides[stage.side] = preset_settings(stage.cls, name)
-        stage.restart(sides, stage.seed, stage.preset if stage.side else name)
+    # Rules.
 
-    def do_reset(self, seed: str | None = None) -> None:
-        """Start again: with the same seed, with a given one, or for "" with a new one."""
+    def do_sources(self) -> None:
+        self._reply["sources"] = sources.listings(self._stage.cls)
+
+    def do_check(self, text: str) -> None:
+        self._reply["check"] = declarations.check_reactions(text)
+
+    def do_declare(self, text: str) -> None:
+        """Run these reactions, with the present settings. On a mistake the old ones go on."""
+        self.do_check(text)
+        if not self._reply["check"]["mistake"]:
+            try:
+                self._agree_to(text)
+                cls = declarations.class_of_reactions(text)
+                self._open(links.carried_over(self._stage.setup, "", cls), is_edit=True)
+            except InputError as error:
+                self._reply["check"] = declarations.mistake_in_place(in_explorer_terms(error))
+
+    def do_turn(self, attempt: int = 0) -> None:
+        run = next((run for run in self._stage.runs if run.inspection), None)
+        if not (
+            run and run.inspection and run.inspection.is_alive and hasattr(run.model, "_world")
+        ):
+            raise InputError("Only a living agent with rules of its own has a turn. Inspect one.")
+        texts = sources.texts_of(self._stage.cls)
+        turn = trial_turn(run.model, run.inspection.unique_id, _STEPS.validate(attempt), texts)
+        for line in turn["lines"]:
+            line["place"] = run.animals.shares(line["place"]).tolist()
+        self._reply["turn"] = sources.with_code(turn, texts) | {"attempt": attempt}
+
+    # Many runs.
+
+    def do_repeat(self, seeds: Any, steps: Any, along: dict[str, Any] | None = None) -> None:
         stage = self._stage
-        stage.restart(
-            stage.settings, stage.seed if seed is None else resolve_seed(seed), stage.preset
+        varied = repeats.along(stage.cls, **along) if along else None
+        self._repeats = repeats.Repeats(
+            stage.cls, stage.run.settings, stage.seed, seeds, steps, varied
         )
+        self.do_work()
 
-    def do_compare(self, on: bool) -> None:
-        stage, first = self._stage, self._stage.settings[0]
-        if on:
-            stage.restart([first, first], stage.seed, stage.preset)
-        else:
-            del stage.runs[1:]
-        stage.side = len(stage.runs) - 1
+    def do_work(self) -> None:
+        if self._repeats:
+            self._repeats.work()
+        self._reply["repeats"] = self._repeats and self._repeats.describe()
 
-    def do_choose(self, side: int) -> None:
-        self._stage.side = self._side(side)
+    def do_cancel(self) -> None:
+        if self._repeats:
+            self._repeats.cancel()
+        self.do_work()
 
-    def do_show(self, view: str, stretch: bool, log: bool) -> None:
-        self._stage.show(view, stretch=bool(stretch), log=bool(log))
-
-    def do_paint(self, side: int, field: str, path: Any, radius: float, erase: bool) -> None:
-        run = self._stage.runs[self._side(side)]
-        run.paint(field, path[:_LONGEST_PATH], radius=radius, erase=bool(erase))
+    # Files.
 
     def do_script(self) -> None:
         self._reply["script"] = self._stage.run.journal.script()
 
     def do_download(self, kind: str) -> None:
-        stage = self._stage
-        self._buffers.append(download(kind, stage.run, stage.picture))
-        side = f"-{SIDES[stage.side]}" if len(stage.runs) > 1 else ""
-        name = f"{stage.name}{side}-step-{stage.run.model.steps}.{kind}"
-        self._reply.setdefault("files", []).append({"name": name, "buffer": len(self._buffers) - 1})
+        self._send_file(*download(kind, self._stage, self._repeats))
+
+    def do_receive(self, start: int) -> None:
+        self._upload.add(start, b"".join(self._pieces))
+
+    def do_take(self, name: str, size: int, target: str = "", options: str = "") -> None:
+        """Open the file that has been received."""
+        content, suffix = self._upload.take(size), Path(name).suffix.lower()
+        if suffix == ".py":
+            raise InputError(f"The page runs no Python. Start it with: predprey explore {name}")
+        with uploads.as_file(name, content) as path:
+            if suffix == ".toml":
+                text = read_text(path, MOST_MEGABYTES).content
+                if mistake := declarations.check_reactions(text)["mistake"]:
+                    raise InputError(f"{name} does not open. {mistake}")
+                self._agree_to(text)
+                self._open(links.opening_setup("", declarations.class_of_reactions(text)))
+                return
+            with declarations.caught_warnings() as guesses:
+                if suffix == ".ckpt":
+                    self._enter(uploads.stage_of_checkpoint(path, name, self._gallery))
+                    self._reply["paused"] = True
+                else:
+                    self._tell(uploads.start_on_landscape(self._stage, path, name, target, options))
+            self._tell(*(guess.replace(str(path), name) for guess in guesses))
+
+    def do_gif(self, sizes: list[int]) -> None:
+        gif = uploads.gif_of(self._upload.take(sum(sizes)), sizes)
+        self._send_file(f"{stem_of(self._stage)}.gif", gif)
 
     @property
     def _stage(self) -> Stage:
@@ -110,33 +188,79 @@ class Visit:
             raise InputError("No model is open. Choose one from the gallery.")
         return self.stage
 
-    def _side(self, side: Any) -> int:
-        if side not in range(len(self._stage.runs)):
-            raise InputError(f"There is no side {brief(side)}.")
-        return int(side)
+    def _open(self, setup: Setup, *, is_edit: bool = False) -> None:
+        stage = Stage(setup)
+        try:
+            stage.do_show(**setup.view)
+        except InputError:
+            if not is_edit:
+                raise
+            stage.do_show(**setup.view | {"show": ""})  # the edit has taken that field away
+        self._enter(stage, is_edit=is_edit)
+        self._tell(*dict.fromkeys(setup.remarks))
 
-    def _open(self, setup: Setup) -> None:
-        self.stage = Stage(setup)
-        self._reply["model"] = self.stage.describe()
+    def _enter(self, stage: Stage, *, is_edit: bool = False) -> None:
+        self._reply["model"] = stage.describe() | {"edited": is_edit}
+        self.stage, self._repeats = stage, None
+
+    def _follow_the_file(self) -> None:
+        gallery, stage = self._gallery, self.stage
+        gallery.refresh()
+        if not (gallery.watched and stage and stage.name == gallery.first):
+            return
+        file, cls = gallery.watched, gallery.watched.cls
+        if cls is not stage.cls and cls is not self._tried:
+            self._tried = cls
+            try:
+                setup = links.carried_over(stage.setup, stage.name, cls)
+                for settings in setup.sides:
+                    started(cls, settings, setup.seed).run(1)
+                self._open(setup, is_edit=True)
+                self._tell(f"{file.name} has been read again.")
+            except Exception as error:  # it works at its defaults, but not at these settings
+                self._misfit = f"At the present settings: {in_explorer_terms(error)}"
+        if cls is self._stage.cls:
+            self._tried = None
+
+    def _agree_to(self, text: str) -> None:
+        if text not in self._agreed and len(self._agreed) >= MOST_EDITS:
+            raise InputError(f"A visit runs {MOST_EDITS} different texts at most. Reload the page.")
+        self._agreed.add(text)
+
+    def _tell(self, *remarks: str) -> None:
+        if remarks:
+            self._reply.setdefault("remarks", []).extend(remarks)
+
+    def _send_file(self, name: str, content: bytes) -> None:
+        self._reply.setdefault("files", []).append({"name": name, "buffer": len(self._buffers)})
+        self._buffers.append(content)
 
     def _carry_out(self, command: dict[str, Any]) -> None:
         arguments = dict(command)
-        known = [name.removeprefix("do_") for name in vars(Visit) if name.startswith("do_")]
+        known = [name[3:] for name in (*vars(Visit), *vars(Stage)) if name.startswith("do_")]
         if (action := arguments.pop("do", None)) not in known:
             raise unknown("command", action, known)
-        getattr(self, f"do_{action}")(**arguments)
+        method = f"do_{action}"
+        getattr(self if method in vars(Visit) else self._stage, method)(**arguments)
 
     def _next_frame(self, request: dict[str, Any]) -> None:
-        if self.stage:
-            self.stage.advance(_STEPS.validate(request.get("steps", 0)))
-            playing = bool(request.get("playing"))
-            self._reply["frame"] = self.stage.frame(self._buffers, playing=playing)
+        if not (stage := self.stage):
+            return
+        if (file := self._gallery.watched) and stage.name == self._gallery.first:
+            mistake = file.mistake or (self._misfit if self._tried else "")
+            self._reply["watched"] = {"name": file.name, "mistake": mistake}
+        steps, playing = _STEPS.validate(request.get("steps", 0)), bool(request.get("playing"))
+        actions = [command.get("do") for command in request.get("commands", [])] or ["look"]
+        if steps or "model" in self._reply or not all(each in _NEED_NO_FRAME for each in actions):
+            stage.advance(steps)
+            self._reply["frame"] = stage.frame(self._buffers, playing=playing)
+        self._reply["reading"] = stage.reading(playing=playing)
 
-    def _attempt(self, action: Any, argument: Any) -> None:
+    def _attempt(self, action: Any, *arguments: Any) -> None:
         try:
-            action(argument)
+            action(*arguments)
         except InputError as error:
             self._reply["error"] = in_explorer_terms(error)
         except Exception as error:  # a user's own model may raise anything
             logging.getLogger(__name__).exception("A request failed")
-            self._reply["error"] = f"That failed with {type(error).__name__}: {error}"
+            self._reply["error"] = f"That failed. {in_explorer_terms(error)}"

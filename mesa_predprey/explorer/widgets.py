@@ -1,28 +1,35 @@
 """The bridge to the Vue components in web/."""
 
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Sequence
 from importlib import resources
 from typing import Any
 
 import ipyvuetify
 import traitlets
 
-_PARTS = ("chart", "control", "field", "gallery", "share")
-_STYLES = ("theme", "layout", "parts")
+_WEB = resources.files(__package__) / "web"
+_STYLES = ("theme", "layout", "parts", "tabs")
+_INCLUDE = re.compile(r"^// include (\S+)$", re.MULTILINE)
 
 
 def _source(name: str) -> str:
-    return (resources.files(__package__) / "web" / name).read_text("utf-8")
+    """A component cannot import, so a script that it names is pasted in."""
+    text = _WEB.joinpath(name).read_text("utf-8")
+    return _INCLUDE.sub(lambda line: _source(f"scripts/{line[1]}"), text)
 
 
 class _Template(ipyvuetify.VuetifyTemplate):
     """A component of web/ that can use the parts as <pp-chart> and so on."""
 
     def __init__(self, file: str, **traits: Any) -> None:
-        styles = "".join(_source(f"{name}.css") for name in _STYLES)
+        styles = "".join(_source(f"styles/{name}.css") for name in _STYLES)
+        parts = [part.name for part in _WEB.joinpath("parts").iterdir()]
         super().__init__(
             template=f'{_source(file)}<style id="predprey">{styles}</style>',
-            components={f"pp-{name}": _source(f"{name}.vue") for name in _PARTS},
+            components={
+                f"pp-{name.removesuffix('.vue')}": _source(f"parts/{name}") for name in parts
+            },
             **traits,
         )
 
@@ -41,8 +48,8 @@ class ExplorerWidget(_Template):
     def __init__(self, **traits: Any) -> None:
         super().__init__("explorer.vue", **traits)
 
-    def vue_ask(self, request: Any) -> None:
-        reply, buffers = self.answer(request)
+    def vue_ask(self, request: Any, pieces: Sequence[Any] = ()) -> None:
+        reply, buffers = self.answer(request, pieces)
         self.send({"method": "reply", "args": [reply]}, buffers)
 
 

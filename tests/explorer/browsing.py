@@ -125,6 +125,19 @@ def wait_for_replies(page):
     page.locator(".pp-explorer[data-settled]").wait_for()
 
 
+def opened_paused(visit, url, **device):
+    """A page whose model stands at step 0."""
+    page = visit(url, reduced_motion="reduce", **device)
+    wait_for_the_field(page)
+    return page
+
+
+def wait_for_the_field(page):
+    page.locator("canvas").first.wait_for()
+    page.locator("#loader-container").wait_for(state="hidden")  # Solara's, which fades out
+    wait_for_replies(page)
+
+
 def pause(page):
     button(page, "Pause").click()
     wait_for_replies(page)

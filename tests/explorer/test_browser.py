@@ -9,7 +9,7 @@ from PIL import Image
 from playwright.sync_api import expect
 
 import mesa_predprey
-from mesa_predprey import papers
+from mesa_predprey import papers, templates
 from tests.explorer import browsing
 from tests.explorer.browsing import (
     button,
@@ -30,11 +30,11 @@ DARKEST = 52  # red, green and blue together, at the foot of a colour bar
 
 def assert_erasing_lands_under_the_pointer(page):
     canvas = page.locator("canvas")
-    brush = page.get_by_role("group", name="Paint").get_by_role("button").first.inner_text()
-    button(page.get_by_role("group", name="Show"), brush).click()
+    button(page, "Paint").click()
+    page.get_by_label("Show").select_option(page.get_by_label("What to paint").input_value())
     wait_for_replies(page)
-    if button(page, "contrast").get_attribute("aria-pressed") == "true":
-        button(page, "contrast").click()
+    if button(page, "Contrast").get_attribute("aria-pressed") == "true":
+        button(page, "Contrast").click()
     page.get_by_label("Brush size").fill("0.1")
     box = canvas.bounding_box()
     place = {"x": 0.25 * box["width"], "y": 0.3 * box["height"]}
@@ -77,13 +77,13 @@ def test_a_model_plays_takes_changes_and_is_shared(name, site, visit, tmp_path):
     series = pd.read_csv(downloaded(page, "Series (CSV)", tmp_path), index_col="step")
     saved = mesa_predprey.load(downloaded(page, "Checkpoint", tmp_path))
     repeated = runpy.run_path(downloaded(page, "Python file", tmp_path))["model"]
-    assert max(Image.open(downloaded(page, "Picture", tmp_path)).size) > 512
+    assert max(Image.open(downloaded(page, "Bare picture", tmp_path)).size) > 512
     assert series.index[-1] == saved.steps == repeated.steps == steps
     assert series["prey"].iloc[-1] == pytest.approx(saved.measure()["prey"])
     np.testing.assert_array_equal(repeated.fields["prey"], saved.fields["prey"])
     assert [update.step >= 3 for update in saved.updates if update.name == rate] == [True]
 
-    page.goto(page.get_by_label("Link").input_value())
+    page.goto(page.get_by_label("Link", exact=True).input_value())
     expect(page.get_by_label(f"{rate.replace('_', ' ')}, typed")).to_have_value(str(value))
     expect(page.get_by_label("Seed", exact=True)).to_have_value("12")
 
@@ -96,8 +96,9 @@ def test_spirals_are_one_click_from_the_gallery_and_back_returns(site, visit):
     wait_for_step(page, 5)
     button(page, "About").click()
     expect(page.locator(".pp-about")).to_contain_text("What to notice")
+    expect(page.locator(".pp-wide")).to_be_in_viewport(ratio=0.99)  # the plot that it speaks of
     page.go_back()
-    expect(page.locator(".pp-card")).to_have_count(6)
+    expect(page.locator(".pp-card")).to_have_count(6 + len(templates.template_files()))
 
 
 def test_the_keyboard_alone_works_the_page(site, visit):
@@ -112,6 +113,11 @@ def test_the_keyboard_alone_works_the_page(site, visit):
     page.wait_for_url("**beta=5.2*")
     page.get_by_role("slider", name="width").press("Home")
     expect(page.locator("[data-name=width]")).to_contain_text("after reset")
+    page.locator("canvas").press("ArrowRight")
+    page.locator("canvas").press("Enter")
+    expect(page.locator(".pp-inspector h2")).to_contain_text("(25, 16)")
+    for name in ("Plots", "Paint"):
+        button(page, name).press("Enter")
     page.locator("canvas").press("Enter")
     expect(page.locator(".pp-wide .pp-mark").last).to_contain_text("painted")
     light = pixels(page.locator(".pp-settings")).mean()
@@ -134,11 +140,14 @@ def test_mistakes_are_told_as_text_and_the_page_goes_on(site, visit):
     wait_for_step(page, step_of(page) + 3)
 
 
-def test_two_sides_look_alike_until_one_is_changed(site, visit):
+def test_a_branch_looks_alike_until_it_is_changed_and_is_not_dropped_unasked(site, visit):
     page = visit(site + small_link("life-cycle"))
+    wait_for_step(page, 2)
     pause(page)
+    step = step_of(page)
     button(page, "Compare").click()
-    expect(page.locator("canvas")).to_have_count(2)
+    button(page, "Branch from here").click()
+    expect(page.locator(".pp-step")).to_have_text([f"step {step}"] * 2)
 
     def alike_after_steps():
         for _ in range(3):
@@ -151,6 +160,12 @@ def test_two_sides_look_alike_until_one_is_changed(site, visit):
     type_into(page, "prey sigma, typed", 3)
     assert not alike_after_steps()
     expect(page.locator(".pp-side").last).to_have_text("B: prey sigma 3")
+    for answer, sides in (("Keep both", 2), ("Keep B, drop A", 1)):
+        button(page, "Compare").click()
+        button(page, answer).click()
+        wait_for_replies(page)
+        expect(page.locator("canvas")).to_have_count(sides)
+    expect(page.get_by_label("prey sigma, typed")).to_have_value("3")
 
 
 def test_a_slow_start_shows_a_message(site, visit):

@@ -6,15 +6,10 @@ import pytest
 from mesa_predprey import papers
 from mesa_predprey.drawing import charts
 from mesa_predprey.explorer.runs import journal, run
+from mesa_predprey.explorer.setups import settings
 from mesa_predprey.explorer.setups.controls import controls_of
-from tests.explorer.visiting import OWN_MODELS, RATES, Visitor, small_link
+from tests.explorer.visiting import OWN_MODELS, RATES, Visitor, replayed, small_link
 from tests.small import assert_same
-
-
-def replayed(visitor):
-    namespace = {}
-    exec(visitor.do("script")["script"], namespace)
-    return namespace["model"]
 
 
 @pytest.mark.parametrize("name", papers.MODELS)
@@ -79,6 +74,82 @@ def test_two_sides_differ_only_by_their_settings():
     assert first.head_counts() != second.head_counts()
 
 
+@pytest.mark.parametrize("name", [*papers.MODELS, "template-wolf-sheep", "template-quasi-cycles"])
+def test_a_branch_has_the_same_past_and_future_until_it_is_changed(name):
+    visitor = Visitor(small_link(name))
+    visitor.play(3)
+    visitor.succeed("compare", on=True, branch=True)
+    visitor.play(3)
+    first, second = (each.model for each in visitor.visit.stage.runs)
+    assert second.steps == 6
+    assert_same(first, second)
+    visitor.paint(first.species_fields[0], erase=True, side=1, radius=0.5)
+    visitor.play(1)
+    assert first.measure() != second.measure()
+    visitor.succeed("compare", on=False, keep=1)
+    assert [each.model for each in visitor.visit.stage.runs] == [second]
+    if "wolf" not in name:  # its script needs a copy of the template
+        assert_same(replayed(visitor), second)
+
+
+@pytest.mark.parametrize("name", papers.MODELS)
+def test_undo_goes_back_to_the_moment_before_a_whole_drag(name):
+    visitor, untouched = Visitor(small_link(name)), Visitor(small_link(name))
+    field = visitor.model.species_fields[0]
+    visitor.play(2)
+    visitor.paint(field)
+    visitor.play(2)
+    stroke = {"side": 0, "field": field, "path": [[0.7, 0.2]], "radius": 0.1, "erase": True}
+    assert visitor.succeed("paint", **stroke, begins=False)["undos"] == 1
+    assert visitor.succeed("undo")["undos"] == 0
+    assert visitor.play(3)["populations"] == untouched.play(5)["populations"]
+    assert_same(visitor.model, untouched.model)
+    assert visitor.do("script")["script"] == untouched.do("script")["script"]
+    assert "no stroke" in visitor.do("undo")["error"]
+
+
+def test_a_run_to_a_step_stops_there_and_no_later():
+    visitor = Visitor(small_link("noisy-map"))
+    frame = visitor.succeed("run_to", step="37")
+    while not frame["stops"]:
+        frame = visitor.succeed(steps=1000)
+    assert (visitor.model.steps, frame["goal"]) == (37, None)
+    assert "at step 37. Choose a later" in visitor.do("run_to", step=20)["error"]
+
+
+@pytest.mark.parametrize(
+    "link",
+    [
+        small_link("disordered-lattice") + "&predation=0",
+        small_link("life-cycle") + "&initial_prey_density=0.1&initial_predator_density=0",
+        small_link("finite-range") + "&predation=0&initial_prey=100&initial_predators=100",
+        "?model=template-wolf-sheep&width=20&height=20&initial_sheep=200&initial_wolves=0"
+        "&sheep_birth=1&sheep_gain=20&regrowth=1",
+    ],
+    ids=["lattice", "life-cycle", "finite-range", "agents"],
+)
+def test_a_runaway_can_be_erased_bit_by_bit(link, monkeypatch):
+    monkeypatch.setitem(settings.LIMITS, "max_population", 4000 if "lattice" in link else 600)
+    visitor = Visitor(link)
+    assert visitor.play(60)["stops"]
+    field = visitor.model.species_fields[0]
+    before = visitor.model.measure()[field]
+    visitor.paint(field, erase=True, radius=0.03)
+    assert 0 < visitor.model.measure()[field] < before
+    visitor.paint(field, erase=True, radius=1)
+    assert visitor.status["going"]
+
+
+@pytest.mark.parametrize("odd", [-1e-10, 1e12])
+def test_densities_that_a_runaway_leaves_can_be_painted_over(odd):
+    visitor = Visitor(small_link("reaction-diffusion"))
+    visitor.model.densities[0, :40] = odd
+    visitor.model._mesa_views.forget_fields()
+    visitor.paint("prey")
+    visitor.paint("prey", erase=True)
+    assert visitor.model.fields["prey"][12, 24] == 0
+
+
 def test_a_slider_takes_over_from_a_painted_map():
     visitor = Visitor(small_link("disordered-lattice") + "&predation_spread=0.3")
     visitor.paint("predation", erase=True)
@@ -137,7 +208,7 @@ def test_a_run_cannot_grow_without_bound(limit, words, monkeypatch):
     if limit == "steps":
         monkeypatch.setattr(run, "MOST_STEPS", 3)
     else:
-        monkeypatch.setitem(run.LIMITS, limit, 5000)
+        monkeypatch.setitem(settings.LIMITS, limit, 5000)
     visitor = Visitor(small_link("disordered-lattice") + "&predation=0&site_capacity=1000")
     visitor.play(20)
     assert words in visitor.status["message"]
@@ -198,6 +269,7 @@ def test_a_registered_model_joins_the_gallery_and_a_broken_one_is_left_out(tmp_p
     )
     monkeypatch.syspath_prepend(tmp_path)
     visitor = Visitor("?model=cyclic")
-    assert [card["name"] for card in visitor.arrival["gallery"]] == [*papers.MODELS, "cyclic"]
+    names = [card["name"] for card in visitor.arrival["gallery"] if "template" not in card]
+    assert names == [*papers.MODELS, "cyclic"]
     visitor.play(2)
     assert_same(replayed(visitor), visitor.model)

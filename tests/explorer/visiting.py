@@ -13,6 +13,8 @@ SMALL = {
     "life-cycle": "width=48&height=32",
     "reaction-diffusion": "width=48&height=32",
     "noisy-map": "width=48&height=32",
+    "template-wolf-sheep": "width=20&height=16&initial_sheep=120&initial_wolves=20",
+    "template-quasi-cycles": "system_size=300",
 }
 # A rate of each model, and a value that it does not start with.
 RATES = {
@@ -28,14 +30,23 @@ def small_link(name):
     return f"?model={name}&{SMALL[name]}"
 
 
+def replayed(visitor):
+    """The model that the visitor's Python lines make."""
+    namespace = {}
+    exec(visitor.do("script")["script"], namespace)
+    return namespace["model"]
+
+
 class Visitor:
     def __init__(self, link="", first=None):
         self.visit = Visit(Gallery(first))
         self.arrival = self.do("arrive", link=link)
 
-    def do(self, action="look", *, steps=0, **arguments):
-        request = {"commands": [{"do": action, **arguments}], "steps": steps}
-        reply, self.buffers = self.visit.answer(request)
+    def do(self, action="look", *, steps=0, pieces=(), **arguments):
+        return self.send({"do": action, **arguments}, steps, pieces)
+
+    def send(self, command, steps=0, pieces=()):
+        reply, self.buffers = self.visit.answer({"commands": [command], "steps": steps}, pieces)
         self.reply = json.loads(json.dumps(reply, allow_nan=False))
         return self.reply
 
@@ -51,6 +62,15 @@ class Visitor:
     def paint(self, field, path=((0.25, 0.75),), *, erase=False, radius=0.1, side=0):
         path = [list(point) for point in path]
         return self.succeed("paint", side=side, field=field, path=path, radius=radius, erase=erase)
+
+    def open_file(self, path, **use):
+        self.do("receive", start=0, pieces=[path.read_bytes()])
+        return self.do("take", name=path.name, size=path.stat().st_size, **use)
+
+    def download(self, kind, folder):
+        (file,) = self.do("download", kind=kind)["files"]
+        (path := folder / file["name"]).write_bytes(self.buffers[file["buffer"]])
+        return path
 
     @property
     def model(self):

@@ -1,31 +1,49 @@
 """Everything that was done to a model, as Python that does it again."""
 
-import inspect
+import copy
 from collections.abc import Mapping
-from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
-from mesa_predprey import papers
 from mesa_predprey.core.bases.model import PredPreyModel
-from mesa_predprey.reactions.model import ReactionModel
+from mesa_predprey.explorer.setups.settings import Landscape, fields_in
+from mesa_predprey.explorer.setups.sources import origin_of
 
 MOST_ACTIONS = 20_000
 
 
 class Journal:
-    def __init__(self, cls: type[PredPreyModel], settings: Mapping[str, Any], seed: int) -> None:
-        self._cls = cls
-        changed = {
-            name: value.tolist() if isinstance(value, np.ndarray) else value
-            for name, value in settings.items()
-            if not np.array_equal(value, cls.declarations[name].default)
-        }
-        self._start = f"model = {cls.__name__}({_arguments(changed | {'rng': seed})})"
+    def __init__(self, cls: type[PredPreyModel], start: list[str], needs: str = "") -> None:
+        """`needs` names a function of ours by which the `start` reads a visitor's file."""
+        self._cls, self._start, self._needs = cls, start, needs
         self._lines: list[str] = []
         self._steps = 0  # since the latest line
         self._cut_short = False
+
+    @classmethod
+    def of_new(cls, model: type[PredPreyModel], settings: Mapping[str, Any], seed: int) -> Self:
+        changed = {
+            name: value
+            for name, value in settings.items()
+            if name in model.declarations
+            and not np.array_equal(value, model.declarations[name].default)
+        }
+        start = [f"model = {model.__name__}({_arguments(changed | {'rng': seed})})"]
+        if fields := fields_in(model, settings):
+            entries = ", ".join(f"{name!r}: {_spelt(file)}" for name, file in fields.items())
+            start.append(f"model.set_fields({{{entries}}})")
+        has_files = any(isinstance(value, Landscape) for value in settings.values())
+        return cls(model, start, "read_field" * has_files)
+
+    @classmethod
+    def of_loaded(cls, model: type[PredPreyModel], file: str) -> Self:
+        return cls(model, [f"model = load({file!r}, {model.__name__})"], "load")
+
+    def branch(self) -> Self:
+        twin = copy.copy(self)
+        twin._lines = list(self._lines)
+        return twin
 
     def note_step(self) -> None:
         """A step that diverges counts too, since it uses up random numbers."""
@@ -38,10 +56,12 @@ class Journal:
         self._note(f"paint(model, {field!r}, {path!r}, {_arguments(options)})")
 
     def script(self) -> str:
-        lines = [_import_line(self._cls)]
+        lines = [origin_of(self._cls).lines]
+        if self._needs:
+            lines.append(f"from mesa_predprey import {self._needs}  # run this beside your file")
         if any(line.startswith("paint(") for line in self._lines):
             lines.append("from mesa_predprey.explorer import paint")
-        lines += ["", self._start, *self._lines]
+        lines += ["", *self._start, *self._lines]
         if self._cut_short:
             lines.append(
                 f"# This repeats the first {MOST_ACTIONS:,} actions only, and NOT the rest of the "
@@ -60,24 +80,12 @@ class Journal:
 
 
 def _arguments(values: Mapping[str, Any]) -> str:
-    return ", ".join(f"{name}={value!r}" for name, value in values.items())
+    return ", ".join(f"{name}={_spelt(value)}" for name, value in values.items())
 
 
-def _import_line(cls: type[PredPreyModel]) -> str:
-    name, module = cls.__name__, cls.__module__
-    if cls.name in papers.MODELS and papers.model_class(cls.name) is cls:
-        return f"from mesa_predprey import {name}"
-    if issubclass(cls, ReactionModel) and "network" in vars(cls):
+def _spelt(value: Any) -> str:
+    if isinstance(value, Landscape):
         return (
-            "from mesa_predprey import reaction_model\n\n# Run this in the folder of your "
-            f"reaction file.\n{name} = reaction_model({cls.name + '.toml'!r})"
+            f"read_field({', '.join(filter(None, [repr(value.file), _arguments(value.options)]))})"
         )
-    if module == "__main__" or "<locals>" in cls.__qualname__:
-        return f"# Run this where {name} is defined."
-    file = Path(inspect.getfile(cls))
-    if not module.startswith(f"predprey_{file.stem}_"):  # as `find_model` names a file's module
-        return f"from {module} import {name}"
-    return (
-        f"import runpy\n\n# Run this in the folder of your model's file.\n"
-        f"{name} = runpy.run_path({file.name!r})[{name!r}]"
-    )
+    return repr(value.tolist() if isinstance(value, np.ndarray) else value)

@@ -1,10 +1,11 @@
 """One model in the explorer, with its sliders' settings and a record of what was done to it."""
 
+import copy
 import logging
 import time
 from collections import deque
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
@@ -12,18 +13,19 @@ from mesa_predprey.core.bases.model import PredPreyModel
 from mesa_predprey.core.kernels.origins import with_users_line
 from mesa_predprey.drawing.film import Film, is_ring
 from mesa_predprey.errors import InputError
+from mesa_predprey.explorer.animals.inspection import Inspection
+from mesa_predprey.explorer.animals.tables import Animals, kinds_of
 from mesa_predprey.explorer.runs.journal import Journal
 from mesa_predprey.explorer.setups.controls import controls_of
+from mesa_predprey.explorer.setups.settings import Landscape, parameters_in, started
 from mesa_predprey.explorer.views.painting import paint
 
-# One server holds many visitors' models, and a model keeps a row for each step.
-LIMITS = {"memory_limit_gb": 0.5, "max_population": 5_000_000}
-MOST_STEPS = 200_000
+MOST_STEPS = 200_000  # a model keeps a row for each
 
 _NOTHING_LEFT = 1e-9
 _DRAG_SECONDS = 0.7
 _STOPS = {
-    "diverged": "The densities ran away, so the run stopped. Undo the last change, or reset.",
+    "diverged": "The densities ran away, so the run stopped. Take back the last change, or reset.",
     "max_population": "The animals multiplied past the explorer's limit, so the run stopped. "
     "Erase some, or change the rates and reset.",
     "memory_limit": "The run outgrew the explorer's memory limit. Make it smaller, and reset.",
@@ -31,19 +33,39 @@ _STOPS = {
 
 
 class Run:
-    def __init__(self, cls: type[PredPreyModel], settings: Mapping[str, Any], seed: int) -> None:
-        self.settings = dict(settings)
-        self.model = cls(**self._limited(cls, settings), rng=seed)
-        self.journal = Journal(cls, settings, seed)
+    def __init__(self, model: PredPreyModel, settings: Mapping[str, Any], journal: Journal) -> None:
+        self.model, self.settings, self.journal = model, dict(settings), journal
+        self.kinds = kinds_of(model)
+        self.animals = Animals(model, self.kinds)  # a new one after each step or change
+        self.inspection: Inspection | None = None
         self.film = Film()
         self.film.record(self.model)
         self.marks: deque[tuple[int, str]] = deque(maxlen=200)  # a step, and what changed there
         self.notes: dict[str, Any] = {}  # what theory panels keep between frames
-        self._is_ring = is_ring(self.model)
+        self.is_ring = is_ring(self.model)
         self._filmed = True
         self._once_alive = self._living()
         self._failure = ""
         self._changed_at = 0.0
+
+    @classmethod
+    def new(cls, model: type[PredPreyModel], settings: Mapping[str, Any], seed: int) -> Self:
+        return cls(started(model, settings, seed), settings, Journal.of_new(model, settings, seed))
+
+    def branch(self) -> Self:
+        """A run of its own that has the same past, and the same future until one is changed."""
+        twin = copy.copy(self)
+        try:
+            twin.model = copy.deepcopy(self.model)
+        except Exception as error:  # a user's own model may hold anything
+            raise InputError(
+                f"This model cannot be copied ({error}). Keep its state in numbers and arrays."
+            ) from error
+        twin.journal, twin.film = self.journal.branch(), self.film.branch()
+        twin.marks, twin.notes, twin._once_alive = self.marks.copy(), {}, list(self._once_alive)
+        twin.animals = Animals(twin.model, self.kinds)
+        twin.inspection = self.inspection and self.inspection.branch()
+        return twin
 
     @property
     def going(self) -> bool:
@@ -61,7 +83,8 @@ class Run:
             self._failure = with_users_line(
                 error, f"The model failed with {type(error).__name__}: "
             )
-        if self._is_ring:  # its picture has a row for each step
+        self._move_on()
+        if self.is_ring:  # its picture has a row for each step
             self.expose()
 
     def expose(self) -> None:
@@ -74,7 +97,7 @@ class Run:
         """Change a setting: at once if the model allows that, or else at the next reset."""
         cls = type(self.model)
         settings = self.settings | {name: value}
-        cls.validate(self._limited(cls, settings))
+        cls.validate(parameters_in(cls, settings))
         if cls.declarations[name].live:
             changes = self._replacing_maps(name) | {name: value}
             self.model.update(**changes)
@@ -91,24 +114,23 @@ class Run:
     def status(self) -> dict[str, Any]:
         """What the page shows of the settings, and of how the run is doing."""
         names, actual = controls_of(type(self.model)), self.model.parameters
-        differing = [n for n in names if not np.array_equal(actual[n], self.settings[n])]
+        wanted = parameters_in(type(self.model), self.settings)
+        differing = [n for n in names if not np.array_equal(actual[n], wanted[n])]
+        files = [[n, each.file] for n, each in self.settings.items() if isinstance(each, Landscape)]
         return {
             "step": self.model.steps,
             "going": self.going,
             "message": self._message(),
             "values": {n: self.settings[n] for n in names if np.isscalar(self.settings[n])},
+            "landscapes": files,
             "pending": [n for n in differing if not names[n].declared.live],
             "painted": [n for n in differing if names[n].declared.live],
         }
 
-    @staticmethod
-    def _limited(cls: type[PredPreyModel], settings: Mapping[str, Any]) -> dict[str, Any]:
-        limits = {
-            name: min(most, settings.get(name, cls.declarations[name].default))
-            for name, most in LIMITS.items()
-            if name in cls.declarations
-        }
-        return {**settings, **limits}
+    def _move_on(self) -> None:
+        self.animals = Animals(self.model, self.kinds)
+        if self.inspection:
+            self.inspection.follow(self.animals)
 
     def _replacing_maps(self, name: str) -> dict[str, Any]:
         """A rate's sliders (`predation`, `predation_spread`) take over from its painted map."""
@@ -117,10 +139,11 @@ class Run:
         return {
             key: value
             for key, value in self.settings.items()
-            if key.startswith(rates) and self.model.declarations[key].live and np.isscalar(value)
+            if key.startswith(rates) and np.isscalar(value) and self.model.declarations[key].live
         }
 
     def _changed(self, label: str) -> None:
+        self._move_on()
         self.expose()
         self.film.retake(self.model)
         # A drag sends a value for each frame; one mark, where it ended, stands for them all.
@@ -148,17 +171,11 @@ class Run:
         if self.model.steps >= MOST_STEPS:
             return f"A run in the explorer ends after {MOST_STEPS:,} steps. Reset to go on."
         if not all(np.isfinite(ends).all() for ends in self.film.limits.values()):
-            return "The fields hold values that are not finite. Undo the last change, and reset."
+            return (
+                "The fields hold values that are not finite. Take back the last change, and reset."
+            )
         living = self._living()
         self._once_alive += [name for name in living if name not in self._once_alive]
         if lost := [name.replace("_", " ") for name in self._once_alive if name not in living]:
             return f"Extinct: {' and '.join(lost)}. Paint some back in, or reset."
         return ""
-
-
-def in_explorer_terms(error: InputError) -> str:
-    """An error's message, less the advice to raise a limit, which a visitor cannot do."""
-    message = with_users_line(error)
-    for limit in LIMITS:
-        message = message.replace(f", or raise {limit}", "")
-    return message

@@ -2,6 +2,7 @@
 
 import functools
 import math
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, cast
@@ -10,6 +11,7 @@ from mesa_predprey.core.bases.model import PredPreyModel
 from mesa_predprey.core.declarations.parameters import LIMITS, Parameter
 from mesa_predprey.errors import InputError, brief, unknown
 from mesa_predprey.explorer.setups.gallery import offered_presets
+from mesa_predprey.files.tabular.numerals import Numerals, is_number
 
 _NO_CONTROL = {*LIMITS, "threads", "compiled"}  # they change no result
 _LONGEST_TEXT = 200
@@ -32,21 +34,39 @@ class Control:
 
     def read(self, value: Any) -> Any:
         """The value that a visitor sent or typed, if it is legal and within the slider's range."""
-        name = self.declared.name
-        if not isinstance(value, str | float | int) or len(str(value)) > _LONGEST_TEXT:
-            raise InputError(f"{name} must be {self.declared.allowed}, not {brief(value)}.")
-        value = self.declared.parse(str(value))
-        if self.notches and not self.notches[0] <= value <= self.notches[-1]:
-            raise InputError(
-                f"The explorer takes {name} from {self.notches[0]:g} to {self.notches[-1]:g}, "
-                f"not {value:g}. To go further, use Python or predprey run."
+        declared, name = self.declared, self.declared.name
+        if self.notches:
+            ends = self.notches[0], self.notches[-1]
+            further = " To go further, use Python or predprey run."
+            return typed_number(
+                name, value, *ends, is_whole=type(declared.default) is int, further=further
             )
-        return value
+        if not isinstance(value, str | float | int) or len(str(value)) > _LONGEST_TEXT:
+            raise InputError(f"{name} must be {declared.allowed}, not {brief(value)}.")
+        return declared.parse(str(value))
 
     def describe(self) -> dict[str, Any]:
         shown = ("name", "symbol", "meaning", "live", "choices")
         described = {key: getattr(self.declared, key) for key in shown}
         return described | {"kind": self.kind, "notches": self.notches}
+
+
+def typed_number(
+    name: str, value: Any, low: float, high: float, *, is_whole: bool = True, further: str = ""
+) -> Any:
+    """What a number box holds, with a decimal point or comma. An error quotes these limits."""
+    text = str(value).strip() if isinstance(value, str | int | float) else ""
+    if is_whole:  # which settles what 1,000 means
+        text = re.sub(r"(?<=\d),(?=\d{3}(,|$))", "", text)
+    number = Numerals([text], ",").read(text) if len(text) < 60 and is_number(text) else None
+    if number is not None and low <= number <= high and not (is_whole and number % 1):
+        return int(number) if is_whole else float(number)
+    spelt = [f"{end:,.0f}" if is_whole else f"{end:g}" for end in (low, high)]
+    advice = "" if number is None or low <= number <= high else further
+    raise InputError(
+        f"In the explorer, {name} must be a {'whole ' * is_whole}number from {' to '.join(spelt)}, "
+        f"not {brief(value if number is None else number)}.{advice}"
+    )
 
 
 def controls_of(cls: type[PredPreyModel]) -> Mapping[str, Control]:
@@ -87,7 +107,7 @@ def _control(declared: Parameter, preset_values: list[Any]) -> Control:
         spaced.append(0)
     if isinstance(declared.default, int):
         spaced = [round(value) for value in spaced]
-    candidates = [*spaced, declared.default, *filter(_is_number, preset_values)]
+    candidates = [*spaced, declared.default, *filter(_is_real, preset_values)]
     return Control(declared, tuple(sorted({v for v in candidates if _is_legal(declared, v)})))
 
 
@@ -118,7 +138,7 @@ def _logarithmic(low: float, high: float) -> list[float]:
     return [low, *(value for value in values if low < value < high), high]
 
 
-def _is_number(value: Any) -> bool:
+def _is_real(value: Any) -> bool:
     return isinstance(value, int | float)
 
 

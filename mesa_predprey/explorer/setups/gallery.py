@@ -1,4 +1,4 @@
-"""The models on offer. It is fixed before any visitor comes: a link only chooses from it."""
+"""The models on offer. A link only chooses from them, and no visitor can add one."""
 
 import functools
 import inspect
@@ -9,20 +9,24 @@ from typing import Any
 
 from markdown_it import MarkdownIt
 
-from mesa_predprey import papers
+from mesa_predprey import papers, templates
 from mesa_predprey.catalogue.lookup import find_model, model_names
 from mesa_predprey.core.bases.model import PredPreyModel
 from mesa_predprey.core.declarations.presets import Preset
 from mesa_predprey.drawing.pixels import data_uri
 from mesa_predprey.errors import unknown
+from mesa_predprey.explorer.setups.watched_file import WatchedFile, file_in
 from mesa_predprey.explorer.views.panels import dashboard_of
+from mesa_predprey.reactions.model import ReactionModel
+
+TEMPLATE = "template-"  # before its name, since some are called as their papers are
 
 # HTML in a description stays text, and no picture is fetched from elsewhere.
 _MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable("table").disable("image")
 
 
 class Gallery:
-    """Our models, the registered ones, and the one that the explorer opens on."""
+    """Our models, the registered ones, the templates, and the one that the explorer opens on."""
 
     def __init__(self, first: str | type[PredPreyModel] | None = None) -> None:
         self.models: dict[str, type[PredPreyModel]] = {}
@@ -31,7 +35,21 @@ class Gallery:
                 self.models[name] = find_model(name)
             except Exception as error:  # another package's fault must not take ours down
                 logging.getLogger(__name__).warning("Leaving out %s: %s", name, error)
+        for name, file in templates.template_files().items():
+            self.models.setdefault(TEMPLATE + name, find_model(file))
         self.first = None if first is None else self._add(find_model(first))
+        path = file_in(first)
+        self.watched = (
+            WatchedFile(first, path, self.model(self.first)) if path and self.first else None
+        )
+
+    def refresh(self) -> None:
+        """Take in the user's file, if it has been saved and works."""
+        if self.watched and self.first:
+            self.watched.refresh()
+            if self.models[self.first] is not self.watched.cls:
+                self.models[self.first] = self.watched.cls
+                vars(self).pop("cards", None)
 
     def model(self, name: str) -> type[PredPreyModel]:
         if name not in self.models:
@@ -44,9 +62,12 @@ class Gallery:
         return [_card(name, cls) for name, cls in self.models.items()]
 
     def _add(self, cls: type[PredPreyModel]) -> str:
-        name = next((name for name, known in self.models.items() if known is cls), None)
+        # A fresh copy of a template is the template's class, but will not stay so.
+        offered = {name: c for name, c in self.models.items() if not name.startswith(TEMPLATE)}
+        name = next((name for name, known in offered.items() if known is cls), None)
         if name is None:
-            name = f"my-{cls.name}" if cls.name in self.models else cls.name
+            is_taken = cls.name in self.models or cls.name.startswith(TEMPLATE)
+            name = f"my-{cls.name}" if is_taken else cls.name
             self.models = {name: cls, **self.models}
         return name
 
@@ -83,17 +104,28 @@ def _card(name: str, cls: type[PredPreyModel]) -> dict[str, Any]:
         {"name": key, "title": p.title or key, "shows": p.shows, "picture": _picture(name, key)}
         for key, p in offered_presets(cls).items()
     ]
-    paragraphs = [part for part in cls.description().split("\n\n") if not part.startswith("#")]
+    # The whole description of reactions would work out their theory.
+    text = cls.network.description if issubclass(cls, ReactionModel) else cls.description()
+    paragraphs = [part for part in text.strip().split("\n\n") if not part.startswith("#")]
     summary = _MARKDOWN.renderInline(paragraphs[0] if paragraphs else "")
-    return {"name": name, **heading(cls), "summary": summary, "presets": presets}
+    card = {"name": name, **heading(cls), "summary": summary, "presets": presets}
+    if not name.startswith(TEMPLATE):
+        return card
+    kind = "reactions" if issubclass(cls, ReactionModel) else "Python"
+    return card | {"template": name.removeprefix(TEMPLATE), "kind": kind, "picture": _picture(name)}
 
 
-def _picture(model: str, preset: str) -> str | None:
-    if model not in papers.MODELS or not (file := gallery_file(model, preset)).is_file():
+def _picture(model: str, preset: str = "") -> str | None:
+    is_ours = model in papers.MODELS or (model.startswith(TEMPLATE) and not preset)
+    if not is_ours or not (file := gallery_file(model, preset)).is_file():
         return None
     return data_uri(file.read_bytes(), "webp")
 
 
-def gallery_file(paper: str, preset: str) -> Path:
-    """Where the picture of a paper's preset lies."""
-    return Path(inspect.getfile(papers.model_class(paper))).parent / "gallery" / f"{preset}.webp"
+def gallery_file(model: str, preset: str = "") -> Path:
+    """Where the picture of a template lies, or that of a paper's preset."""
+    if model.startswith(TEMPLATE):
+        return (
+            Path(templates.__file__).with_name("gallery") / f"{model.removeprefix(TEMPLATE)}.webp"
+        )
+    return Path(inspect.getfile(papers.model_class(model))).parent / "gallery" / f"{preset}.webp"

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from mesa_predprey.agents.models.grid import AgentGridModel
 from mesa_predprey.core.bases.continuous import ContinuousModel
-from mesa_predprey.core.bases.grids import AnimalGridModel, DensityModel, GridModel
+from mesa_predprey.core.bases.grids import MAX_DENSITY, AnimalGridModel, DensityModel, GridModel
 from mesa_predprey.core.bases.model import PredPreyModel
 from mesa_predprey.core.declarations.arrays import checked_array
 from mesa_predprey.core.declarations.parameters import Parameter
@@ -81,6 +81,8 @@ def _paint_sites(
     reach = max(radius * max(model.shape), math.sqrt(0.5))  # at least the site under the brush
     stroke = _near(centres, path * model.shape, reach).reshape(model.shape)
     field = model.fields[name].astype(float)
+    if isinstance(model, DensityModel) and name in model.species_fields:
+        field = np.nan_to_num(field).clip(0, MAX_DENSITY)  # as a runaway may have left it
     if is_map(model, name):
         declared = model.declarations[name]
         highest = (field.max() or 1) if declared.maximum is None else declared.maximum
@@ -100,7 +102,8 @@ def _plenty(model: GridModel, name: str) -> float:
     if _counts_heads(model, name):
         return min(max(math.ceil(2 * field.mean()), 2), model._cell_capacity() or math.inf)
     if isinstance(model, DensityModel) or field.dtype.kind == "f":
-        return min(2 * field.mean(), 1.5 * field.max()) if field.mean() > 1e-3 else 0.5
+        plenty = min(2 * field.mean(), 1.5 * field.max(), MAX_DENSITY)
+        return plenty if field.mean() > 1e-3 else 0.5
     return max(field.max(), 1)
 
 

@@ -5,6 +5,8 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
 from PIL import Image
 
 from mesa_predprey.core.bases.continuous import ContinuousModel
@@ -19,6 +21,7 @@ from mesa_predprey.drawing.pixels import (
     png_bytes,
 )
 from mesa_predprey.explorer.views.painting import is_map
+from mesa_predprey.explorer.views.window import WHOLE, Window
 
 ALL_SPECIES = ""
 
@@ -45,12 +48,17 @@ def shared_limits(
     return limits
 
 
-def draw(model: PredPreyModel, film: Film, limits: Mapping[str, Limits]) -> Image.Image:
+def size_of(model: PredPreyModel, film: Film, limits: Mapping[str, Limits]) -> tuple[int, int]:
+    """Of the whole picture, in pixels."""
+    return next((_field(model, film, name).shape for name in limits), (8, 1))
+
+
+def draw(
+    model: PredPreyModel, film: Film, limits: Mapping[str, Limits], window: Window = WHOLE
+) -> Image.Image:
     """The fields that `limits` names: one in its own colours, or several laid over each other."""
-    fields = {}
-    for name in limits:
-        field = film.field(name) if name in film.limits else model.fields[name]
-        fields[name] = field.reshape(len(field), -1)
+    fields = {name: _field(model, film, name) for name in limits}
+    fields = {name: field[window.sites(field.shape)] for name, field in fields.items()}
     if not fields:
         return Image.new("RGB", (8, 1))  # room for the step counter
     if len(fields) > 1:
@@ -60,31 +68,43 @@ def draw(model: PredPreyModel, film: Film, limits: Mapping[str, Limits]) -> Imag
 
 
 def caption(
-    model: PredPreyModel, image: Image.Image, limits: Mapping[str, Limits]
+    model: PredPreyModel, size: tuple[int, int], limits: Mapping[str, Limits]
 ) -> dict[str, Any]:
     """What the page needs besides the pixels: the shape, the axes and the colour bars."""
-    ring = is_ring(model)
+    ring, (width, height) = is_ring(model), size
     if not limits:
         axes = "This model has no field to draw."
     elif ring:
         across = "ring" if getattr(model, "periodic", True) else "line"
-        axes = f"Across: the {across}. Down: the last {image.height} steps, the present on top."
+        axes = f"Across: the {across}. Down: the last {height} steps, the present on top."
     elif isinstance(model, ContinuousModel):
         space = "unit torus" if model._extent == (1, True) else "square"
-        axes = f"The {space}, as animals in {image.width} × {image.height} bins"
+        axes = f"The {space}, as animals in {width} × {height} bins"
     else:
-        axes = f"{image.width} × {image.height} sites"
+        axes = f"{width} × {height} sites"
     if len(limits) > 1:
         colours = [["#000000", light] for light in lights(len(limits))]
     else:
-        ramps = [ramp(role(name, model.species_fields)) for name in limits]
-        colours = [[f"#{stop.tobytes().hex()}" for stop in each[::51]] for each in ramps]
+        colours = [stops_of(ramp(role(name, model.species_fields))) for name in limits]
     legend = [
-        {"name": name.replace("_", " "), "colours": stops, "ends": _spelled(ends)}
-        for (name, ends), stops in zip(limits.items(), colours, strict=True)
+        colour_bar(*entry, stops) for entry, stops in zip(limits.items(), colours, strict=True)
     ]
-    aspect = 1 if ring else image.width / image.height
+    aspect = 1 if ring else width / height
     return {"aspect": aspect, "ring": ring, "axes": axes, "legend": legend}
+
+
+def colour_bar(name: str, limits: Limits, colours: list[str]) -> dict[str, Any]:
+    return {"name": name.replace("_", " "), "colours": colours, "ends": _spelled(limits)}
+
+
+def stops_of(colours: NDArray[np.uint8]) -> list[str]:
+    places = np.linspace(0, len(colours) - 1, 9).astype(int)
+    return [f"#{stop.tobytes().hex()}" for stop in colours[places]]
+
+
+def _field(model: PredPreyModel, film: Film, name: str) -> Any:
+    field = film.field(name) if name in film.limits else model.fields[name]
+    return field.reshape(len(field), -1)
 
 
 def _limits(model: PredPreyModel, film: Film, name: str, stretch: bool) -> Limits:

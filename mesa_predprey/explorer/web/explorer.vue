@@ -1,34 +1,110 @@
 <template>
-  <div class="pp pp-explorer" :class="{ dark: $vuetify.theme.dark, whole: whole_page }" :data-settled="settled" tabindex="-1" @keydown="shortcut">
+  <div class="pp pp-explorer" :class="[shape, { dark: $vuetify.theme.dark, whole: whole_page, compact, projector: live && view.projector }]"
+    :data-settled="settled" tabindex="-1" @keydown="shortcut" @click="releaseFocus" @focusin="claimKeys" @beforeinput.capture.stop
+    @dragover.prevent @drop.prevent="chooseFile($event.dataTransfer.files[0])">
     <header class="pp-top">
-      <button class="pp-home" @click="open('')"><i class="mdi mdi-apps" aria-hidden="true"></i>{{ model ? "Gallery" : "mesa-predprey" }}</button>
+      <button class="pp-home" :aria-label="model ? 'Gallery' : 'mesa-predprey'" @click="open('')"><i class="mdi mdi-apps" aria-hidden="true"></i><span>{{ model ? "Gallery" : "mesa-predprey" }}</span></button>
       <template v-if="model">
         <h1>{{ model.title }}</h1>
         <span v-if="model.caveat" class="pp-caveat">{{ model.caveat }}</span>
         <span class="pp-source">{{ model.source }}</span>
       </template>
       <span class="pp-spacer"></span>
+      <button v-if="live" aria-label="Compare" :aria-pressed="String(comparing)" title="Two runs side by side" @click="dialog = 'compare'"><i class="mdi mdi-compare" aria-hidden="true"></i><span>Compare</span></button>
+      <button aria-label="Open" title="Open a checkpoint, a landscape or a reaction file" @click="$refs.file.click()"><i class="mdi mdi-folder-open" aria-hidden="true"></i><span>Open</span></button>
+      <input ref="file" type="file" hidden @change="chooseFile($event.target.files[0])">
       <template v-if="live">
-        <button :aria-pressed="String(comparing)" title="Restart as two runs on the same seed" @click="send({ do: 'compare', on: !comparing })"><i class="mdi mdi-compare" aria-hidden="true"></i>Compare</button>
-        <button @click="send({ do: 'script' })"><i class="mdi mdi-share-variant" aria-hidden="true"></i>Share</button>
+        <button aria-label="Share" title="The link, files and Python" @click="send({ do: 'script' })"><i class="mdi mdi-share-variant" aria-hidden="true"></i><span>Share</span></button>
+        <button class="pp-project" aria-label="Full screen" :aria-pressed="String(view.projector)" title="Full screen, for a projector (F)" @click="project(!view.projector)"><i class="mdi mdi-fullscreen" aria-hidden="true"></i></button>
       </template>
       <button aria-label="Light or dark" title="Light or dark" @click="setDark(!$vuetify.theme.dark, true)"><i class="mdi mdi-brightness-6" aria-hidden="true"></i></button>
     </header>
 
     <pp-gallery v-if="gallery && !model" :cards="gallery" @open="open"></pp-gallery>
 
-    <main v-if="live" class="pp-work" :class="{ comparing }">
-      <aside class="pp-settings" aria-label="Settings">
+    <main v-if="live" class="pp-work" :class="{ comparing }" :data-tab="tab">
+      <section class="pp-stage" aria-label="The field">
+        <div class="pp-bar pp-player">
+          <button class="pp-play" title="Space" @click="play(!playing)"><i class="mdi" :class="playing ? 'mdi-pause' : 'mdi-play'" aria-hidden="true"></i>{{ playing ? "Pause" : "Play" }}</button>
+          <button aria-label="Step" title="One step (S)" @click="step"><i class="mdi mdi-skip-next" aria-hidden="true"></i><span>Step</span></button>
+          <button aria-label="Reset" title="Start again (R)" :class="{ urgent: frame.sides.some(s => s.pending.length) }" @click="send({ do: 'reset' })"><i class="mdi mdi-refresh" aria-hidden="true"></i><span>Reset</span></button>
+          <label class="pp-speed" title="Steps a second">
+            <input type="range" aria-label="Speed" :aria-valuetext="speedText" min="0" :max="speeds.length - 1" v-model.number="speed"><span>{{ speedText }}</span>
+          </label>
+          <form class="pp-goal" @submit.prevent="send({ do: 'run_to', step: goal })">
+            <button :aria-pressed="String(Boolean(frame.goal))" title="As fast as it can">Run to</button><input v-model="goal" aria-label="Step to run to" inputmode="numeric" maxlength="9">
+          </form>
+        </div>
+        <p v-if="watched && watched.mistake" class="pp-mistake" role="alert"><b>{{ watched.name }} has a mistake, so its last good model goes on.</b> {{ watched.mistake }}</p>
+        <div class="pp-fields">
+          <pp-field v-for="(scene, i) in scenes" :key="i" :scene="scene" :tool="tool" :radius="radius" :wheels="whole_page" :reading="reading && reading.side === i ? reading : null"
+            @view="show" @point="place => point(i, place)" @inspect="place => inspect(i, place)" @stroke="(path, flip, begins) => stroke(i, path, flip, begins)"></pp-field>
+        </div>
+        <div class="pp-tools">
+          <div class="pp-bar">
+            <span v-if="model.brushes.length" class="pp-tabs" role="group" aria-label="Tool">
+              <button aria-label="Inspect" title="Click an animal or a place, and drag to move" :aria-pressed="String(tool === 'inspect')" @click="tool = 'inspect'"><i class="mdi mdi-cursor-default" aria-hidden="true"></i><span>Inspect</span></button>
+              <button aria-label="Paint" title="Add or erase" :aria-pressed="String(tool === 'paint')" @click="tool = 'paint'"><i class="mdi mdi-brush" aria-hidden="true"></i><span>Paint</span></button>
+            </span>
+            <select class="pp-show" aria-label="Show" title="What the colours show" :value="view.show" @change="show({ show: $event.target.value })">
+              <option value="">all species</option>
+              <option v-for="name in model.fields" :value="name">{{ words(name) }}</option>
+              <optgroup v-if="model.traits.length" label="Colour by a trait">
+                <option v-for="name in model.traits" :value="name">{{ words(name).replace(".", ": ") }}</option>
+              </optgroup>
+            </select>
+            <button aria-label="Contrast" :aria-pressed="String(view.contrast)" title="Spread the colours over each frame's own range, to see faint patterns" @click="show({ contrast: !view.contrast })"><i class="mdi mdi-contrast-circle" aria-hidden="true"></i></button>
+            <span class="pp-spacer"></span>
+            <span class="pp-tabs" role="group" aria-label="Zoom">
+              <button aria-label="Zoom out" title="Zoom out (−)" :disabled="view.zoom <= 1" @click="zoomBy(0.5)"><i class="mdi mdi-magnify-minus" aria-hidden="true"></i></button>
+              <button aria-label="Zoom in" title="Zoom in (+), or turn the wheel" @click="zoomBy(2)"><i class="mdi mdi-magnify-plus" aria-hidden="true"></i></button>
+            </span>
+            <span class="pp-tabs">
+              <button aria-label="Save the picture" title="Save the picture, with its legend" @click="savePicture"><i class="mdi mdi-camera" aria-hidden="true"></i></button>
+              <button v-if="recorded === null" aria-label="Record a GIF" title="Record a GIF" @click="startRecording"><i class="mdi mdi-video" aria-hidden="true"></i></button>
+              <button v-else class="urgent" aria-label="Stop and save the GIF" title="Stop and save the GIF" @click="stopRecording"><i class="mdi mdi-stop" aria-hidden="true"></i>{{ recorded }}</button>
+            </span>
+          </div>
+          <div v-if="tool === 'paint'" class="pp-bar" role="group" aria-label="Brush">
+            <select class="pp-show" aria-label="What to paint" :value="brush.name" @change="pickBrush($event.target.value)">
+              <option v-for="b in model.brushes" :value="b.name">{{ words(b.name) }}</option>
+            </select>
+            <button :aria-pressed="String(erase)" title="Or hold Shift" @click="erase = !erase">Erase</button>
+            <input type="range" class="pp-size" aria-label="Brush size" title="Brush size" min="0.01" max="0.2" step="0.01" v-model.number="radius">
+            <span class="pp-spacer"></span>
+            <button :disabled="!frame.undos" title="Back to the moment before the last stroke (Ctrl-Z)" @click="undo"><i class="mdi mdi-undo" aria-hidden="true"></i>Undo</button>
+          </div>
+        </div>
+      </section>
+
+      <nav class="pp-tabs pp-choice" aria-label="Beside the field">
+        <button v-for="(title, name) in tabs" :key="name" :aria-pressed="String(tab === name)" @click="show({ tab: name })">{{ title }}</button>
+      </nav>
+
+      <aside v-show="!compact || tab === 'settings'" class="pp-settings" aria-label="Settings">
         <div v-if="comparing" class="pp-tabs pp-sides" role="group" aria-label="Side to set">
           <button v-for="(letter, i) in 'AB'" :aria-pressed="String(frame.side === i)" @click="send({ do: 'choose', side: i })">Set {{ letter }}</button>
         </div>
-        <template v-if="model.presets.length">
+        <template v-if="model.presets.length && !compact">
           <h2>Presets</h2>
           <div class="pp-presets">
             <button v-for="p in model.presets" :aria-pressed="String(p === preset)" :title="p.shows" @click="choosePreset(p)">{{ p.title }}</button>
           </div>
-          <p v-if="preset" class="pp-hint">{{ preset.shows }}.</p>
+          <p v-if="preset && preset.shows" class="pp-hint">{{ preset.shows }}.</p>
         </template>
+        <div class="pp-row pp-seed">
+          <select v-if="model.presets.length && compact" aria-label="Preset" :value="preset ? preset.name : ''" @change="choosePreset(model.presets.find(p => p.name === $event.target.value))">
+            <option value="" disabled>Presets</option>
+            <option v-for="p in model.presets" :value="p.name">{{ p.title }}</option>
+          </select>
+          <span class="pp-name">seed</span>
+          <input :value="seedDraft === null ? frame.seed : seedDraft" aria-label="Seed" maxlength="60" @input="seedDraft = $event.target.value" @change="reseed($event.target.value)">
+          <button aria-label="New seed" title="Reset with a new seed" @click="reseed('')"><i class="mdi mdi-dice-5" aria-hidden="true"></i></button>
+        </div>
+        <div v-for="[name, file] in side.landscapes" class="pp-row pp-landscape">
+          <span><b>{{ words(name) }}</b> from {{ file }}</span>
+          <button :aria-label="'Start without ' + file" :title="'Start without ' + file" @click="send({ do: 'drop_landscape', name })"><i class="mdi mdi-close" aria-hidden="true"></i></button>
+        </div>
         <template v-for="group in groups">
           <h2>{{ group.title }} <small>{{ group.hint }}</small></h2>
           <pp-control v-for="c in group.controls" :key="model.name + c.name" :control="c" :value="side.values[c.name]" :settled="settled"
@@ -36,224 +112,210 @@
         </template>
       </aside>
 
-      <section class="pp-stage" aria-label="The field">
-        <div class="pp-bar">
-          <button class="pp-play" title="Space" @click="play(!playing)"><i class="mdi" :class="playing ? 'mdi-pause' : 'mdi-play'" aria-hidden="true"></i>{{ playing ? "Pause" : "Play" }}</button>
-          <button title="S" @click="step"><i class="mdi mdi-skip-next" aria-hidden="true"></i>Step</button>
-          <button title="R" :class="{ urgent: frame.sides.some(s => s.pending.length) }" @click="send({ do: 'reset' })"><i class="mdi mdi-refresh" aria-hidden="true"></i>Reset</button>
-          <label class="pp-speed" title="Steps a second">
-            <input type="range" aria-label="Speed" :aria-valuetext="speedText" min="0" :max="speeds.length - 1" v-model.number="speed"><span>{{ speedText }}</span>
-          </label>
-          <span class="pp-seed">seed <input :value="seedDraft === null ? frame.seed : seedDraft" aria-label="Seed" maxlength="60" @input="seedDraft = $event.target.value" @change="reseed(seedDraft)">
-            <button aria-label="New seed" title="Reset with a new seed" @click="reseed('')"><i class="mdi mdi-dice-5" aria-hidden="true"></i></button>
-          </span>
+      <section class="pp-beside" aria-label="Plots and rules">
+        <article v-if="tab === 'about'" class="pp-sheet pp-about" tabindex="0" v-html="model.about"></article>
+        <pp-inspector v-if="tab === 'inspect'" :seen="seen" :model="model" :turn="turn" :follows="follows"
+          @follow="on => follows = on" @turn="askForTurn" @trial="place => trial = place" @close="inspect(null, [])">
+          <pp-chart v-for="(c, i) in seen ? seen.charts : []" :key="i" :chart="c"></pp-chart>
+        </pp-inspector>
+        <pp-rules v-show="tab === 'rules'" :key="visits" :model="model" :sources="sources" :check="check" :watched="watched"
+          @send="send" @open="open">
+          <pp-chart v-for="(c, i) in tab === 'rules' && model.reactions ? theory.filter(c => c.picture) : []" :key="i" :chart="c"></pp-chart>
+        </pp-rules>
+        <pp-repeats v-show="tab === 'runs'" :key="'runs' + visits" :model="model" :repeats="repeats" :side="comparing ? 'AB'[frame.side] : ''" @send="send" @start="repeat">
+          <pp-chart v-for="(c, i) in tab === 'runs' && repeats ? repeats.charts : []" :key="i" :chart="c"></pp-chart>
+        </pp-repeats>
+        <div v-if="['plots', 'about', 'settings'].includes(tab)" class="pp-charts">
+          <pp-chart class="pp-wide" :chart="frame.populations">
+            <button :aria-pressed="String(view.log)" title="Plot the populations on a logarithmic axis" @click="show({ log: !view.log })">log</button>
+          </pp-chart>
+          <template v-if="tab !== 'settings' && !view.projector">
+            <pp-chart v-if="frame.histogram" key="histogram" :chart="frame.histogram"></pp-chart>
+            <pp-chart v-if="frame.phase" key="phase" :chart="frame.phase"></pp-chart>
+            <pp-chart v-for="(c, i) in theory" :key="i" :chart="c" :side="comparing ? 'AB'[frame.side] : ''"></pp-chart>
+          </template>
         </div>
-        <div class="pp-fields">
-          <pp-field v-for="(s, i) in frame.sides" :key="i" :picture="s.picture" :image="images[i]" :message="s.message" :step="s.step"
-            :label="sideLabel(i)" :radius="model.brushes.length ? radius : 0" @stroke="(path, flip) => stroke(i, path, flip)"></pp-field>
-        </div>
-        <div class="pp-tools">
-          <div class="pp-bar" role="group" aria-label="Show">
-            <span class="pp-label">Show</span>
-            <span class="pp-tabs"><button v-for="name in ['', ...model.fields]" :aria-pressed="String(frame.view === name)" @click="show({ view: name })">{{ words(name) || "all" }}</button></span>
-            <button :aria-pressed="String(frame.stretch)" title="Spread the colours over each frame's own range, to see faint patterns" @click="show({ stretch: !frame.stretch })">contrast</button>
-          </div>
-          <div v-if="model.brushes.length" class="pp-bar" role="group" aria-label="Paint">
-            <span class="pp-label">Paint</span>
-            <span class="pp-tabs"><button v-for="b in model.brushes" :aria-pressed="String(brush === b)" @click="pickBrush(b)">{{ words(b.name) }}</button></span>
-            <button :aria-pressed="String(erase)" title="Or hold Shift" @click="erase = !erase">erase</button>
-            <input type="range" class="pp-size" aria-label="Brush size" title="Brush size" min="0.01" max="0.2" step="0.01" v-model.number="radius">
-          </div>
-        </div>
-      </section>
-
-      <section class="pp-plots" aria-label="Plots">
-        <div class="pp-bar">
-          <span class="pp-tabs"><button v-for="name in ['Plots', 'About']" :aria-pressed="String(tab === name)" @click="tab = name">{{ name }}</button></span>
-          <span class="pp-spacer"></span>
-          <span v-if="comparing && tab === 'Plots'" class="pp-hint">theory: {{ "AB"[frame.side] }}</span>
-          <button v-if="tab === 'Plots'" :aria-pressed="String(frame.log)" @click="show({ log: !frame.log })" title="Plot the populations on a logarithmic axis">log scale</button>
-        </div>
-        <div v-if="tab === 'Plots'" class="pp-charts">
-          <pp-chart class="pp-wide" :chart="frame.populations"></pp-chart>
-          <pp-chart v-if="frame.phase" :chart="frame.phase"></pp-chart>
-          <pp-chart v-for="(c, i) in theory" :key="i" :chart="c"></pp-chart>
-        </div>
-        <article v-else class="pp-about" tabindex="0" v-html="model.about"></article>
       </section>
     </main>
 
-    <pp-share v-if="live && script" :link="link" :script="script" :side="comparing ? 'AB'[frame.side] : ''"
-      @download="kind => send({ do: 'download', kind })" @close="script = ''"></pp-share>
+    <pp-modal v-if="live && dialog === 'share'" :title="comparing ? 'Share run ' + 'AB'[frame.side] : 'Share'" @close="dialog = ''">
+      <pp-share :link="link" :script="script" :has-files="side.landscapes.length > 0" @download="kind => send({ do: 'download', kind })"></pp-share>
+    </pp-modal>
+    <pp-modal v-if="live && dialog === 'compare'" :title="comparing ? 'Drop one side?' : 'Compare two runs'" @close="dialog = ''">
+      <p v-if="comparing">The other side's run and settings will be lost.</p>
+      <p v-else>Side B begins as a copy of side A, with the same random numbers. They part only when you change one.</p>
+      <div v-if="comparing" class="pp-bar">
+        <button @click="compare({ on: false, keep: 0 })">Keep A, drop B</button>
+        <button @click="compare({ on: false, keep: 1 })">Keep B, drop A</button>
+        <button @click="dialog = ''">Keep both</button>
+      </div>
+      <div v-else class="pp-bar">
+        <button class="pp-main" @click="compare({ on: true, branch: true })">Branch from here</button>
+        <button @click="compare({ on: true })">Restart both</button>
+      </div>
+    </pp-modal>
+    <pp-modal v-if="dialog === 'offer'" title="This link carries its own reactions" @close="dialog = ''">
+      <p>They are a list of rates, not a program, and they have passed the checks of a reaction file. Running them makes the server compile them, which takes a few seconds.</p>
+      <textarea readonly aria-label="The link's reactions" rows="14" wrap="off" :value="offer.text"></textarea>
+      <div class="pp-bar"><button class="pp-main" @click="agree">Run these reactions</button><button @click="dialog = ''">No, thanks</button></div>
+    </pp-modal>
+    <pp-modal v-if="live && dialog === 'landscape'" :title="'Open ' + landscape.file.name + ' as a landscape'" @close="dialog = ''">
+      <p>The run starts again on a grid of the file's size, with a value from the file on each site.</p>
+      <label class="pp-row">It gives <select v-model="landscape.target"><option v-for="name in model.landscapes" :value="name">{{ words(name) }}</option></select></label>
+      <label class="pp-row">Options <input v-model="landscape.options" maxlength="200" placeholder="none, or such as nodata=0, white=0.5"></label>
+      <p v-if="error" class="pp-mistake" role="alert">{{ error }}</p>
+      <div class="pp-bar"><button class="pp-main" @click="openFile(landscape.file, { target: landscape.target, options: landscape.options })">Start on it</button></div>
+    </pp-modal>
 
     <div class="pp-toasts">
       <p v-if="waiting" class="pp-toast" role="status"><span class="pp-spinner"></span>{{ waiting }}</p>
-      <p v-if="error" class="pp-toast error-text" role="alert">{{ error }}<button aria-label="Dismiss" @click="error = ''"><i class="mdi mdi-close" aria-hidden="true"></i></button></p>
+      <p v-if="remark" class="pp-toast pp-remark" role="status">{{ remark }}<button aria-label="Dismiss" @click="remark = ''"><i class="mdi mdi-close" aria-hidden="true"></i></button></p>
+      <p v-if="error && dialog !== 'landscape'" class="pp-toast error-text" role="alert">{{ error }}<button aria-label="Dismiss" @click="error = ''"><i class="mdi mdi-close" aria-hidden="true"></i></button></p>
     </div>
   </div>
 </template>
 
 <script>
-const SPEEDS = [1, 2, 5, 10, 20, 30, 60, 120, 250, 500, 1000, 100000];
-const FRAME_MS = 30; // on average; a late frame lets the next one come early
-const PATIENCE_MS = 700;
-const ASK_AGAIN_MS = 15000; // a reply is lost if the connection drops
+// include files.js
+// include requests.js
+// include address.js
 const THEME_KEY = "predprey-theme";
+const TABS = { plots: "Plots", inspect: "Inspector", rules: "Rules", runs: "Many runs", about: "About" };
+const SHORT_TABS = { settings: "Settings", ...TABS, runs: "Runs" };
+const REMARK_MS = 60; // for each of its letters
 
 const notchFor = speed => SPEEDS.findIndex(notch => notch >= Math.min(speed, 1000));
 
 module.exports = {
   data: () => ({
-    gallery: null, model: null, frame: null, theory: [], images: [], script: "",
-    playing: false, speeds: SPEEDS, speed: 5, tab: "Plots", seedDraft: null,
-    brush: null, erase: false, radius: 0.05,
-    error: "", waiting: "", settled: true,
+    gallery: null, model: null, frame: null, theory: [], shots: [], view: {}, visits: 0, shape: "wide",
+    playing: false, speeds: SPEEDS, speed: 5, goal: "", seedDraft: null,
+    tool: "inspect", brush: null, erase: false, radius: 0.05,
+    reading: null, turn: null, trial: null, follows: true,
+    sources: null, check: null, watched: null, repeats: null, recorded: null,
+    dialog: "", script: "", offer: null, landscape: null,
+    error: "", remark: "", waiting: "", settled: true,
   }),
 
   computed: {
     live() { return Boolean(this.model && this.frame); },
+    compact() { return this.shape !== "wide"; },
     comparing() { return this.frame.sides.length > 1; },
     side() { return this.frame.sides[this.frame.side]; },
+    seen() { return this.frame.sides.map(s => s.inspection).find(Boolean); },
     preset() { return this.frame.side ? null : this.model.presets.find(p => p.name === this.frame.preset); },
     speedText() { return this.speed === SPEEDS.length - 1 ? "max" : `${SPEEDS[this.speed]}/s`; },
-    link() { return (this.whole_page ? location.origin + location.pathname : "") + this.frame.link; },
+    link() { return this.frame.link && (this.whole_page ? location.origin + location.pathname : "") + this.frame.link; },
+    tabs() { return this.compact ? SHORT_TABS : TABS; },
+    tab() {
+      if (this.view.projector) return "plots";
+      return this.view.tab in this.tabs ? this.view.tab : Object.keys(this.tabs)[0];
+    },
+    scenes() {
+      const { view, trial } = this;
+      return this.frame.sides.map((s, i) => Object.freeze({ ...s, ...this.shots[i], view, trial, label: this.sideLabel(i) }));
+    },
     groups() {
       const those = live => this.model.controls.filter(c => c.live === live);
       return [
-        { title: "Rules", hint: "act while it runs", controls: those(true) },
-        { title: "Start", hint: "needs a reset", controls: those(false) },
+        { title: "While it runs", hint: "act at once", controls: those(true) },
+        { title: "At the start", hint: "need a reset", controls: those(false) },
       ].filter(group => group.controls.length);
     },
   },
 
   mounted() {
-    Object.assign(this, { queue: [], asked: null, owed: 0, turns: 0, single: 0, clock: 0, lastAsked: 0 });
+    Object.assign(this, { queue: [], asked: null, sent: [], owed: 0, turns: 0, single: 0, clock: 0, lastAsked: 0, film: null });
     if (this.whole_page) {
       const stored = localStorage.getItem(THEME_KEY);
       this.setDark(stored ? stored === "dark" : matchMedia("(prefers-color-scheme: dark)").matches);
       window.addEventListener("popstate", this.followAddress);
       this.$el.focus();
     }
+    this.$el.addEventListener("fullscreenchange", () => { if (!document.fullscreenElement && this.live) this.show({ projector: false }); });
+    this.observer = new ResizeObserver(([{ contentRect: { width, height } }]) => {
+      // A phone's keyboard makes the page flat, and must not turn it over.
+      if (width === this.width && document.activeElement.matches("input, textarea")) return;
+      this.width = width;
+      this.shape = width >= 1150 && height >= 480 ? "wide" : width > 1.1 * height ? "flat" : "tall";
+    });
+    this.observer.observe(this.$el);
     this.send({ do: "arrive", link: this.whole_page ? location.search : "" });
     this.timer = requestAnimationFrame(this.tick);
   },
 
   beforeDestroy() {
     cancelAnimationFrame(this.timer);
+    this.observer.disconnect();
     window.removeEventListener("popstate", this.followAddress);
   },
 
   methods: {
-    // One request is under way at a time. A hidden tab gets no animation frames, so it asks for none.
-    tick(now) {
-      this.timer = requestAnimationFrame(this.tick);
-      const rate = SPEEDS[this.speed];
-      const going = this.playing && this.live && !this.script && this.$el.isConnected && this.frame.sides.some(s => s.going);
-      this.owed = going ? Math.min(this.owed + (rate * (now - this.clock)) / 1000, 1 + rate / 10) : 0;
-      this.turns = Math.min(this.turns + (now - this.clock) / FRAME_MS, 2);
-      this.clock = now;
-      if (this.asked) this.keepWaiting(performance.now() - this.lastAsked);
-      else this.flush();
-    },
-    flush() {
-      const steps = this.single + (this.turns >= 1 ? Math.floor(this.owed) : 0);
-      if (this.asked || !(steps || this.queue.length)) return;
-      if (steps > this.single) this.turns -= 1;
-      this.owed -= steps - this.single;
-      this.single = 0;
-      const commands = this.queue.splice(0, 100);
-      const restarts = commands.some(c => ["open", "arrive", "preset", "reset", "compare"].includes(c.do));
-      this.request(commands, restarts ? 0 : steps);
-    },
-    request(commands, steps) {
-      this.asked = Math.random();
-      this.lastAsked = performance.now();
-      this.ask({ id: this.asked, commands, steps, playing: this.playing });
-    },
-    keepWaiting(elapsed) {
-      if (elapsed > ASK_AGAIN_MS) this.request([{ do: "look" }], 0);
-      else if (elapsed > PATIENCE_MS && !this.waiting) {
-        const fresh = !this.live || this.side.step === 0;
-        this.waiting = fresh ? "Compiling the model. The first time, this can take half a minute…" : "Working…";
-      }
-    },
-    send(command) {
-      // While a slider is dragged, only its latest value matters.
-      const last = this.queue[this.queue.length - 1];
-      if (last && command.do === "set" && last.do === "set" && last.name === command.name) this.queue.pop();
-      if (command.do !== "look") this.error = "";
-      this.queue.push(command);
-      this.settled = false;
-      this.flush();
-    },
+    ...requests,
+    ...address,
+    ...files,
 
-    async jupyter_reply(reply, buffers) {
-      const blob = index => new Blob([buffers[index]], { type: "application/octet-stream" });
-      const sides = reply.frame ? reply.frame.sides : [];
-      const images = await Promise.all(sides.map(s => createImageBitmap(blob(s.picture.buffer))));
-      if (reply.frame || "model" in reply) this.present(reply.frame, images);
-      else this.playing = false; // the model could not be drawn, and the error says why
-      if (reply.gallery) this.gallery = Object.freeze(reply.gallery);
-      if ("model" in reply) this.enter(Object.freeze(reply.model));
-      if (reply.script) this.script = reply.script;
-      if (reply.error) this.error = reply.error;
-      (reply.files || []).forEach(file => this.save(file.name, blob(file.buffer)));
-      if (reply.id !== this.asked) return;
-      this.asked = null;
-      this.waiting = "";
-      this.settled = !this.queue.length && !this.single;
-      if (this.settled) this.writeAddress();
-      this.flush();
-    },
-    present(frame, images) {
-      this.images.forEach(image => setTimeout(() => image.close(), 100));
-      this.images = Object.freeze(images);
+    // What a reply brings.
+    present(frame, shots) {
+      this.shots.forEach(({ image }) => image && setTimeout(() => image.close(), 100));
+      const before = this.frame;
+      this.shots = Object.freeze(shots);
       this.frame = frame ? Object.freeze(frame) : null;
-      if (frame && frame.theory) this.theory = Object.freeze(frame.theory);
+      if (!frame) return;
+      if (!this.queue.some(command => command.do === "show")) this.view = Object.freeze(frame.view);
+      if (frame.theory) this.theory = Object.freeze(frame.theory);
+      if (frame.stops) this.playing = false;
+      const hasMoved = !before || before.sides[0].step !== frame.sides[0].step;
+      if (hasMoved || !this.seen) this.turn = this.trial = null;
+      if (hasMoved) this.keepInView();
     },
-    enter(model) {
-      this.model = model;
-      this.playing = Boolean(model) && !matchMedia("(prefers-reduced-motion: reduce)").matches;
+    enter(model, paused) {
+      Object.assign(this, { model, sources: null, repeats: null, turn: null, trial: null, reading: null });
       if (this.whole_page) document.title = model ? model.title : "Predators and prey";
-      if (!model) return;
-      Object.assign(this, { speed: notchFor(model.speed), brush: model.brushes[0], erase: false, tab: "Plots" });
+      if (!model || !model.edited) Object.assign(this, { watched: null, check: null, film: null, recorded: null });
+      if (!model) return void (this.playing = false);
+      this.rememberReactions(model);
+      this.brush = model.brushes.find(b => model.edited && this.brush && b.name === this.brush.name) || model.brushes[0];
+      if (!model.edited || !this.brush) this.tool = "inspect";
+      if (model.edited && model.name) return; // a saved file leaves all else as it is
+      this.playing = !paused && !matchMedia("(prefers-reduced-motion: reduce)").matches;
+      if (model.edited) return;
+      Object.assign(this, { speed: notchFor(model.speed), goal: String(model.steps), erase: false, visits: this.visits + 1 });
       if (this.whole_page) this.$el.focus();
     },
-    save(name, blob) {
-      const anchor = Object.assign(document.createElement("a"), { href: URL.createObjectURL(blob), download: name });
-      anchor.click();
-      setTimeout(() => URL.revokeObjectURL(anchor.href), 60000);
+    takeIn(reply) {
+      for (const name of ["gallery", "reading", "turn", "sources", "check", "watched", "repeats"]) {
+        if (name in reply) this[name] = Object.freeze(reply[name]);
+      }
+      if (reply.script) Object.assign(this, { script: reply.script, dialog: "share" });
+      if (reply.offer) this.consider(reply.offer);
+      if (reply.error) this.error = reply.error;
+      if (reply.remarks) {
+        this.remark = reply.remarks.join("\n");
+        clearTimeout(this.remarkTimer);
+        this.remarkTimer = setTimeout(() => { this.remark = ""; }, 2500 + REMARK_MS * this.remark.length);
+      }
+      if (reply.frame) this.recordFrame();
+    },
+    afterReply(reply, commands) {
+      const did = action => commands.some(command => command.do === action);
+      if (did("run_to") && reply.frame && reply.frame.goal && !this.queue.some(c => c.do === "run_to")) this.playing = true;
+      if (did("take") && !reply.error) this.dialog = "";
+      if (this.live && this.tab === "rules" && !this.sources && reply.frame) {
+        this.sources = [];
+        this.send({ do: "sources" });
+      }
+      if (this.settled) this.writeAddress();
     },
 
-    open(link) {
-      if (this.whole_page) history.pushState(null, "", location.pathname + link);
-      this.frame = null;
-      this.leaveFor(link);
-    },
-    followAddress() { this.leaveFor(location.search); },
-    leaveFor(link) {
-      // The old run's address must not be written over the new entry of the history.
-      clearTimeout(this.addressTimer);
-      this.addressTimer = null;
-      this.send({ do: "open", link });
-    },
-    writeAddress() {
-      // Not on each frame of a drag: browsers ration changes of the address.
-      if (!this.whole_page || !this.frame || this.frame.link === location.search || this.addressTimer) return;
-      this.addressTimer = setTimeout(() => {
-        this.addressTimer = null;
-        if (this.frame) history.replaceState(null, "", location.pathname + this.frame.link);
-      }, 400);
-    },
-
+    // Running.
     play(on) {
       this.playing = on;
-      if (!on) this.send({ do: "look" }); // the theory panels catch up
+      if (!on) this.send(this.frame.goal ? { do: "run_to", step: null } : { do: "look" }); // the theory panels catch up
     },
     step() {
-      this.playing = false;
       this.single += 1;
-      this.send({ do: "look" });
+      this.play(false);
     },
     reseed(seed) {
       this.seedDraft = null;
@@ -263,31 +325,99 @@ module.exports = {
       this.speed = notchFor(preset.speed);
       this.send({ do: "preset", name: preset.name });
     },
+    compare(how) {
+      this.dialog = "";
+      this.send({ do: "compare", ...how });
+    },
+    repeat(plan) {
+      this.play(false);
+      this.send({ do: "repeat", ...plan });
+    },
+
+    // Looking.
     show(change) {
-      const { view, stretch, log } = this.frame;
-      this.send({ do: "show", view, stretch, log, ...change });
+      this.view = Object.freeze({ ...this.view, ...change });
+      this.send({ do: "show", ...change });
     },
-    pickBrush(brush) {
-      this.brush = brush;
-      const onMap = this.model.brushes.some(b => b.map && b.name === this.frame.view);
-      if (brush.map || onMap) this.show({ view: brush.map ? brush.name : "" });
+    zoomBy(factor) {
+      const { picture } = this.side, [left, bottom, right, top] = windowOf(this.view, picture);
+      const zoom = Math.max(1, Math.min(factor / (right - left), picture.mostZoom));
+      const [x, y] = zoom === 1 ? [0.5, 0.5] : this.seen ? this.seen.marker : [(left + right) / 2, (bottom + top) / 2];
+      this.show({ zoom: Number(zoom.toPrecision(4)), x: Number(x.toFixed(6)), y: Number(y.toFixed(6)) });
     },
-    stroke(side, path, flip) {
-      const command = { do: "paint", side, field: this.brush.name, path, radius: this.radius, erase: this.erase !== flip };
+    keepInView() {
+      if (!this.follows || !this.seen || !this.seen.alive || this.view.zoom <= 1) return;
+      const { picture } = this.side, [x, y] = this.seen.marker.map(share => Number(share.toFixed(6)));
+      const [now, wanted] = [this.view, { ...this.view, x, y }].map(view => windowOf(view, picture));
+      if ([0, 1].some(axis => Math.abs(now[axis] - wanted[axis]) > 0.35 * (now[2] - now[0]))) this.show({ x, y });
+    },
+    project(on) {
+      this.show({ projector: on });
+      if (on && this.$el.requestFullscreen) this.$el.requestFullscreen().catch(() => {}); // the layout serves without it
+      else if (document.fullscreenElement) document.exitFullscreen();
+    },
+    point(side, place) { this.send(place ? { do: "point", side, x: place[0], y: place[1] } : { do: "point", side: null }); },
+    inspect(side, [x, y]) {
+      this.turn = this.trial = null;
+      if (side === null) return this.send({ do: "inspect", side });
+      this.playing = false;
+      this.send({ do: "inspect", side, x, y });
+      this.play(false);
+      this.show({ tab: "inspect" });
+    },
+    askForTurn(attempt) {
+      this.play(false);
+      if (attempt === null) this.turn = this.trial = null;
+      else this.send({ do: "turn", attempt });
+    },
+
+    // Painting.
+    pickBrush(name) {
+      this.brush = this.model.brushes.find(b => b.name === name);
+      const isSpecies = this.model.species.some(([species]) => species === name);
+      const onGround = this.model.brushes.some(b => b.name === this.view.show);
+      if (!isSpecies || onGround) this.show({ show: isSpecies ? "" : name });
+    },
+    stroke(side, path, flip, begins) {
+      const [left, , right] = windowOf(this.view, this.side.picture);
+      const radius = Number((this.radius * (right - left)).toPrecision(3));
       const last = this.queue[this.queue.length - 1];
-      const continues = last && last.do === "paint" && last.path.length < 100 && last.path[last.path.length - 1] === path[0];
-      if (continues) last.path.push(...path.slice(1));
-      else this.send(command);
+      if (!begins && last && last.do === "paint" && last.path.length < 100) last.path.push(...path.slice(1));
+      else this.send({ do: "paint", side, field: this.brush.name, path, radius, erase: this.erase !== flip, begins });
     },
+    undo() {
+      this.play(false);
+      this.send({ do: "undo" });
+    },
+
+    // Keys.
     shortcut(event) {
-      const typing = event.target.matches("select, textarea, input:not([type=range])");
-      if (!this.live || this.script || typing || event.ctrlKey || event.metaKey || event.altKey) return;
-      if (event.key === " " && !event.target.matches("button, a")) this.play(!this.playing);
-      else if (event.key === "s") this.step();
-      else if (event.key === "r") this.send({ do: "reset" });
-      else return;
+      const typing = event.target.matches("textarea, input:not([type=range], [type=checkbox])");
+      if (!this.live || this.dialog || typing || event.altKey) return;
+      const key = (event.ctrlKey || event.metaKey ? "ctrl " : "") + event.key.toLowerCase();
+      const action = event.target.matches("select") ? null : {
+        " ": event.target.matches("button, a, [type=checkbox]") ? null : () => this.play(!this.playing),
+        s: this.step,
+        r: () => this.send({ do: "reset" }),
+        f: () => this.project(!this.view.projector),
+        escape: this.view.projector ? () => this.project(false) : null,
+        "+": () => this.zoomBy(2),
+        "=": () => this.zoomBy(2),
+        "-": () => this.zoomBy(0.5),
+        0: () => this.zoomBy(0),
+        "ctrl z": this.frame.undos ? this.undo : null,
+      }[key];
+      if (!action) return;
+      action();
       event.preventDefault();
       event.stopPropagation();
+    },
+    // JupyterLab would take the keys for its own commands. It also cancels Enter, in `beforeinput`.
+    claimKeys(event) { event.target.dataset.lmSuppressShortcuts = true; },
+    // A button that was clicked would keep the focus, and Space would press it again.
+    releaseFocus(event) {
+      const pressed = event.detail > 0 && event.target.closest("button, a, [type=checkbox], option");
+      if (pressed) this.$nextTick(() => { if (!this.$el.querySelector("dialog[open]")) this.$el.focus({ preventScroll: true }); });
     },
 
     setDark(dark, remember) {
@@ -297,7 +427,7 @@ module.exports = {
     words: name => name.replace(/_/g, " "),
     differences() {
       const [a, b] = this.frame.sides.map(s => s.values);
-      return b ? Object.keys(a).filter(name => a[name] !== b[name]) : [];
+      return b ? Object.keys({ ...a, ...b }).filter(name => a[name] !== b[name]) : [];
     },
     flag(name) {
       if (this.side.pending.includes(name)) return "after reset";
@@ -307,9 +437,9 @@ module.exports = {
     sideLabel(index) {
       if (!this.comparing) return "";
       const values = this.frame.sides[index].values;
-      const spelled = value => (typeof value === "number" ? Number(value.toPrecision(4)) : value);
+      const spelled = value => (typeof value === "number" ? Number(value.toPrecision(4)) : value === undefined ? "a map" : value);
       const listed = this.differences().map(name => `${this.words(name)} ${spelled(values[name])}`).join(", ");
-      return `${"AB"[index]}: ${listed || (index ? "move a slider to make it differ" : "the same as B")}`;
+      return `${"AB"[index]}: ${listed || (index ? "move a slider to make it differ" : "the same settings as B")}`;
     },
   },
 };

@@ -1,6 +1,6 @@
 <template>
   <div class="pp pp-panel" :class="{ dark: $vuetify.theme.dark }">
-    <pp-field v-if="picture" :picture="picture" :image="image"></pp-field>
+    <pp-field v-if="picture" :scene="{ picture, image, view: { zoom: 1, x: 0.5, y: 0.5 } }"></pp-field>
     <pp-chart v-for="(chart, i) in charts" :key="i" :chart="chart"></pp-chart>
   </div>
 </template>

@@ -8,8 +8,8 @@
         <option v-for="choice in control.choices" :value="choice">{{ choice }}</option>
       </select>
       <input v-else-if="control.kind === 'switch'" type="checkbox" :aria-label="label" :checked="shown" @change="set($event.target.checked)">
-      <input v-else type="text" :aria-label="label + ', typed'" maxlength="200" :value="typed === null ? spelled : typed"
-        @input="typed = $event.target.value" @change="set(typed)" @blur="typed = null">
+      <input v-else type="text" :aria-label="label + ', typed'" maxlength="200" :value="text" :style="{ width: Math.min(Math.max(text.length, 5), 14) + 2 + 'ch' }"
+        @input="typed = $event.target.value" @change="set($event.target.value)" @blur="typed = null">
     </div>
     <input v-if="control.kind === 'slider'" type="range" min="0" :max="control.notches.length - 1" :value="notch"
       :aria-label="label" :aria-valuetext="spelled" @input="set(control.notches[$event.target.value])">
@@ -32,8 +32,9 @@ module.exports = {
       const rounded = Number(value.toPrecision(4));
       return Math.abs(value) < 1e-3 ? rounded.toExponential() : String(rounded);
     },
+    text() { return this.typed === null ? this.spelled : this.typed; },
     notch() {
-      const gaps = this.control.notches.map(notch => Math.abs(notch - this.shown));
+      const gaps = this.control.notches.map(notch => Math.abs(notch - this.shown) || 0);
       return Math.max(0, gaps.indexOf(Math.min(...gaps)));
     },
   },

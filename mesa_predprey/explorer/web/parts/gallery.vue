@@ -5,7 +5,7 @@
       <p>Simple rules of hunting and breeding make colonies, waves and spirals. Pick a picture to watch it happen, then change the rules while it runs.</p>
     </div>
     <div class="pp-cards">
-      <section v-for="card in cards" :key="card.name" class="pp-card">
+      <section v-for="card in cards.filter(card => !card.template)" :key="card.name" class="pp-card">
         <a class="pp-cover" :href="link(card)" :aria-label="'Open ' + card.title" @click.exact.prevent="$emit('open', link(card))">
           <img v-if="cover(card)" :src="cover(card).picture" alt="">
           <span><i class="mdi mdi-play" aria-hidden="true"></i>{{ cover(card) ? cover(card).title : "Open" }}</span>
@@ -18,6 +18,20 @@
         <h2>{{ card.title }}</h2>
         <p class="pp-summary" v-html="card.summary"></p>
         <p class="pp-source"><span v-if="card.caveat" class="pp-caveat">{{ card.caveat }}</span> {{ card.source }}</p>
+      </section>
+    </div>
+    <div class="pp-welcome">
+      <h2>Templates to start from</h2>
+      <p>Each is one short file. Read it in the Rules tab, and change the reactions right there, or copy any of them with <code>predprey new</code>.</p>
+    </div>
+    <div class="pp-cards pp-templates">
+      <section v-for="card in cards.filter(card => card.template)" :key="card.name" class="pp-card">
+        <a class="pp-cover" :href="link(card)" :aria-label="'Open the template ' + card.template" @click.exact.prevent="$emit('open', link(card))">
+          <img v-if="card.picture" :src="card.picture" alt="">
+          <span><i class="mdi mdi-play" aria-hidden="true"></i>{{ card.template }}</span>
+        </a>
+        <h3>{{ card.title }}</h3>
+        <p class="pp-source">{{ card.kind === "Python" ? "Rules in Python" : "Reactions, to edit in the page" }}</p>
       </section>
     </div>
   </main>

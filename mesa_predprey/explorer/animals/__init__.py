@@ -1,0 +1,1 @@
+"""Single animals: reading them from the arrays, drawing them, and inspecting one."""
