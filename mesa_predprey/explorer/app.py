@@ -9,11 +9,9 @@ from solara.server import settings
 
 from mesa_predprey.explorer.page import Visitor
 from mesa_predprey.explorer.server import MODEL_VARIABLE
-from mesa_predprey.explorer.serving.privacy import stop_telemetry
 from mesa_predprey.explorer.serving.scripts import arrange_scripts
 from mesa_predprey.explorer.setups.gallery import Gallery
 
-stop_telemetry()
 settings.assets.extra_locations.append(str(Path(__file__).parent / "serving" / "assets"))
 settings.theme.show_banner = False
 settings.theme.loader = "plain"
