@@ -26,8 +26,8 @@ SECONDS = 2.5
 COUNT_FRAMES = """
     window.painted = 0;
     let fresh = false;
-    const draw = CanvasRenderingContext2D.prototype.drawImage;
-    CanvasRenderingContext2D.prototype.drawImage = function (...given) {
+    const draw = CanvasRenderingContext2D.prototype.fillRect;
+    CanvasRenderingContext2D.prototype.fillRect = function (...given) {
         fresh = true;
         return draw.apply(this, given);
     };
@@ -75,19 +75,24 @@ def frame_rates(*pages: Page) -> list[float]:
 
 
 def frames_and_pauses(page: Page, url: str) -> None:
-    print(f"{'model, with all plots on':<40}{'frames/s':>9}{'goal':>6}{'worst of 4 pauses':>19}")
+    print(f"{'model, with all plots on':<40}{'frames/s':>9}{'goal':>6}", end="")
+    print(f"{'worst of 4 pauses':>19}{'enlarged 3 times':>18}{'32 sites across':>17}")
     sized = {
-        f"{name.partition('&')[0]} {side}²": (f"{name}&width={side}&height={side}", goal)
-        for side, goal in GOALS.items()
+        f"{name.partition('&')[0]} {side}²": (f"{name}&width={side}&height={side}", side)
+        for side in GOALS
         for name in GRIDS
     }
-    for label, (model, goal) in {"finite-range": ("finite-range", 20), **sized}.items():
+    for label, (model, side) in {"finite-range": ("finite-range", 256), **sized}.items():
         play(page, url, model)
         (rate,), pauses = frame_rates(page), []
         for _ in range(4):
             pauses.append(page.evaluate(TIME_A_PAUSE))
             time.sleep(0.2)
-        print(f"{label:<40}{rate:>9.1f}{goal:>6}{max(pauses):>16.0f} ms", flush=True)
+        print(f"{label:<40}{rate:>9.1f}{GOALS[side]:>6}{max(pauses):>16.0f} ms", end="")
+        for zoom in (3, side / 32 if "width" in model else 64):  # the ring's animals show at 64
+            play(page, url, f"{model}&view.zoom={zoom}")
+            print(f"{frame_rates(page)[0]:>17.1f}", end="", flush=True)
+        print()
 
 
 def long_visit(page: Page, url: str, server: psutil.Process) -> None:

@@ -172,4 +172,5 @@ def _typeset(lines: tuple[str, ...]) -> str:
     return f"data:image/svg+xml;base64,{base64.b64encode(file.getvalue()).decode()}"
 
 
+# The Rules tab shows the last of these.
 DASHBOARD = Dashboard((fixed_points, waves, noise, equations))

@@ -71,6 +71,7 @@ class Camera:
         if ends := [end for each in ranges if each for end in each]:
             self._trait_limits = min(ends), max(ends)
         low, high = self._trait_limits or (0.0, 1.0)
+        low = 0.0 if 0 < low < 0.03 * high else low
         is_flat = high - low <= 1e-9 * abs(high)
         margin = is_flat * (0.05 * abs(high) or 1)
         return {self.trait: (low - margin, high + margin)}

@@ -120,10 +120,10 @@
         </pp-inspector>
         <pp-rules v-show="tab === 'rules'" :key="visits" :model="model" :sources="sources" :check="check" :watched="watched"
           @send="send" @open="open">
-          <pp-chart v-for="(c, i) in tab === 'rules' && model.reactions ? theory.filter(c => c.picture) : []" :key="i" :chart="c"></pp-chart>
+          <template v-slot><pp-chart v-for="(c, i) in tab === 'rules' ? theory.slice(-1) : []" :key="i" :chart="c"></pp-chart></template>
         </pp-rules>
         <pp-repeats v-show="tab === 'runs'" :key="'runs' + visits" :model="model" :repeats="repeats" :side="comparing ? 'AB'[frame.side] : ''" @send="send" @start="repeat">
-          <pp-chart v-for="(c, i) in tab === 'runs' && repeats ? repeats.charts : []" :key="i" :chart="c"></pp-chart>
+          <template v-slot><pp-chart v-for="(c, i) in repeats.charts" :key="i" :chart="c"></pp-chart></template>
         </pp-repeats>
         <div v-if="['plots', 'about', 'settings'].includes(tab)" class="pp-charts">
           <pp-chart class="pp-wide" :chart="frame.populations">

@@ -5,9 +5,11 @@
         <button class="pp-main" title="Ctrl-Enter" :disabled="!isEdited" @click="run"><i class="mdi mdi-play" aria-hidden="true"></i>Run these rules</button>
         <button :disabled="!isEdited" title="Back to the rules that are running" @click="type(model.reactions)">Revert</button>
         <span class="pp-spacer"></span>
+        <button :aria-pressed="String(typeset)" title="The mean field of the rules that are running" @click="typeset = !typeset">Equations</button>
         <button title="The rules that are running" @click="$emit('send', { do: 'download', kind: 'model' })"><i class="mdi mdi-download" aria-hidden="true"></i>File</button>
       </div>
-      <div class="pp-editor">
+      <div v-if="typeset" class="pp-charts"><slot></slot></div>
+      <div v-show="!typeset" class="pp-editor">
         <div ref="numbers" class="pp-numbers" aria-hidden="true"><div v-for="n in text.split('\n').length" :class="{ faulty: check && check.line === n }">{{ n }}</div></div>
         <textarea aria-label="Reactions" spellcheck="false" autocapitalize="off" wrap="off" :value="text" @input="type($event.target.value)"
           @scroll="$refs.numbers.scrollTop = $event.target.scrollTop" @keydown.ctrl.enter.prevent="run" @keydown.meta.enter.prevent="run"></textarea>
@@ -15,7 +17,6 @@
       <p v-if="check && check.mistake" class="pp-mistake" role="alert"><span v-for="(line, i) in check.mistake.split('\n')" :class="{ quoted: i }">{{ line }}</span></p>
       <p v-else-if="check && check.warnings.length" class="pp-mistake">{{ check.warnings.join("\n") }}</p>
       <p v-else class="pp-hint">Each line says what a reaction takes and gives, and after @ its rate. The link carries your edits.</p>
-      <div class="pp-charts"><slot></slot></div>
     </template>
     <template v-else-if="listing">
       <div class="pp-bar">
@@ -39,7 +40,7 @@ const CHECK_AFTER_MS = 350;
 
 module.exports = {
   props: ["model", "sources", "check", "watched"],
-  data() { return { text: this.model.reactions || "", chosen: 0 }; },
+  data() { return { text: this.model.reactions || "", chosen: 0, typeset: false }; },
   computed: {
     isEdited() { return this.text !== this.model.reactions; },
     listing() { return this.sources && (this.sources[this.chosen] || this.sources[0]); },
