@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from mesa_predprey.core.mesa_views.patches import Patch
     from mesa_predprey.core.mesa_views.snapshot import Predator, Prey
     from mesa_predprey.errors import InputError
+    from mesa_predprey.experiments.sensitivity.runner import sensitivity
     from mesa_predprey.experiments.sweeps.ensembles import ensemble_means
     from mesa_predprey.experiments.sweeps.results import read_failures, read_results, read_snapshots
     from mesa_predprey.experiments.sweeps.runner import sweep
@@ -40,6 +41,7 @@ __all__ = [
     "read_field",
     "read_results",
     "read_snapshots",
+    "sensitivity",
     "sweep",
     "write_csv",
 ]
@@ -57,6 +59,7 @@ _HOMES = {
     "read_field": "files.landscapes.reader",
     "read_results": "experiments.sweeps.results",
     "read_snapshots": "experiments.sweeps.results",
+    "sensitivity": "experiments.sensitivity.runner",
     "sweep": "experiments.sweeps.runner",
     "write_csv": "files.safe_csv",
 }

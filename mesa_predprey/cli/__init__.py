@@ -12,6 +12,7 @@ from mesa_predprey.cli.explore import explore
 from mesa_predprey.cli.new import new
 from mesa_predprey.cli.reproduce import reproduce
 from mesa_predprey.cli.run import run
+from mesa_predprey.cli.sensitivity import sensitivity
 from mesa_predprey.cli.sweep import export, sweep
 from mesa_predprey.errors import InputError
 from mesa_predprey.files.standard_output import make_output_safe
@@ -73,4 +74,5 @@ main.add_command(explore)
 main.add_command(new)
 main.add_command(sweep)
 main.add_command(export)
+main.add_command(sensitivity)
 main.add_command(reproduce)

@@ -1,7 +1,7 @@
 """The parameters of a study: those that it varies, and those that it holds fixed."""
 
 import dataclasses
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +9,12 @@ from mesa_predprey.catalogue.lookup import find_model
 from mesa_predprey.core.bases.model import PredPreyModel
 from mesa_predprey.core.declarations.parameters import Parameter
 from mesa_predprey.errors import InputError
-from mesa_predprey.experiments.sweeps.planning.designs import axis_of, map_size, value_of
+from mesa_predprey.experiments.sweeps.planning.designs import (
+    axis_of,
+    map_size,
+    refuse_settings,
+    value_of,
+)
 from mesa_predprey.experiments.sweeps.planning.experiment import starting_fields
 from mesa_predprey.experiments.sweeps.planning.maps import Map, MapReader
 from mesa_predprey.experiments.sweeps.planning.points import Point, arguments, unchecked_point
@@ -17,6 +22,7 @@ from mesa_predprey.experiments.sweeps.planning.protocol import Protocol, Run
 from mesa_predprey.experiments.sweeps.planning.ranges import Range
 from mesa_predprey.experiments.sweeps.planning.series import series_of
 from mesa_predprey.experiments.sweeps.planning.settings import table_of
+from mesa_predprey.reactions.model import ReactionModel
 
 
 @dataclasses.dataclass(frozen=True)
@@ -86,15 +92,20 @@ def plan_space(
     preset: Any = None,
     fields: Any = None,
     levels: bool = False,
+    settings: Sequence[str] = (),
 ) -> Space:
-    """Check ranges and fixed values, and lists if `levels`. Files are relative to `folder`."""
+    """Check ranges and fixed values, and lists if `levels`. Files are relative to `folder`.
+
+    `settings` are names that a user may have put among the parameters by mistake.
+    """
     cls, maps = find_model(model, relative_to=folder), MapReader(folder)
     chosen = None if preset is None else cls.preset(preset)
     starts = starting_fields(cls, fields, maps)
     factors: list[Range | Levels] = []
     fixed = {}
+    refuse_settings(cls, table_of("parameters", parameters), *settings)
     for name, given in table_of("parameters", parameters).items():
-        axis = axis_of(cls, name, given, maps)
+        axis = axis_of(cls.declaration(name), given, maps)
         if isinstance(axis, Range):
             factors.append(_wide(axis))
         elif len(axis) == 1:
@@ -105,6 +116,8 @@ def plan_space(
         raise InputError(
             "No parameter has a range. Give one to each that is to be varied, such as "
             "{ from = 0.1, to = 0.9 } in a file, or {'from': 0.1, 'to': 0.9} in Python."
+            + " That file is a study of its own, whose model is the reaction file."
+            * issubclass(cls, ReactionModel)
         )
     base = chosen.parameters if chosen else {}
     fixed = (

@@ -35,6 +35,16 @@ STATUSES = ("finished", "extinct", "stopped", "failed")
 EXTINCT = "(extinct)"  # the column of a stored run that names the species that it lost
 
 
+class Caveat(UserWarning):
+    """Something that a study's own report says too."""
+
+
+def tally(counts: Mapping[str, int]) -> str:
+    """A sentence on the number of runs with each status."""
+    parts = ", ".join(f"{count:,} {status}" for status, count in counts.items())
+    return f"{sum(counts.values()):,} runs: {parts}."
+
+
 @dataclasses.dataclass
 class Ended:
     """How the runs of a round ended, in the order in which they were asked for.

@@ -4,7 +4,7 @@ import itertools
 import math
 import os
 from collections import Counter
-from collections.abc import Mapping, Sequence, Sized
+from collections.abc import Iterable, Mapping, Sequence, Sized
 from typing import Any
 
 from mesa_predprey.core.bases.model import PredPreyModel
@@ -32,8 +32,9 @@ def design_points(
     """Every point, validated. Maps set the grid's size, even over a preset's."""
     axes: dict[str, list[Any]] = {}
     sampled: list[Range] = []
+    refuse_settings(model, parameters, "replicates")
     for name, given in parameters.items():
-        axis = axis_of(model, name, given, maps)
+        axis = axis_of(model.declaration(name), given, maps)
         if isinstance(axis, Range):
             sampled.append(axis)
         else:
@@ -52,7 +53,7 @@ def design_points(
         places: dict[str, str] = {}
         for combination in itertools.product(*axes.values()):
             given = dict(zip(axes, combination, strict=True)) | own
-            place = _place(row.place, {name: given[name] for name in varied})
+            place = place_of(row.place, {name: given[name] for name in varied})
             with located(place):
                 values = base | map_size(model, given, fields) | given
                 point = make_point(model, values, row.label)
@@ -68,16 +69,18 @@ def design_points(
     return points
 
 
-def axis_of(
-    model: type[PredPreyModel], name: str, given: Any, maps: MapReader
-) -> list[Any] | Range:
+def refuse_settings(model: type[PredPreyModel], parameters: Iterable[str], *more: str) -> None:
+    """In a file, a setting that stands below [parameters] becomes one of them."""
+    for name in parameters:
+        if name in ("seed", "rng", "steps", *more) and name not in model.declarations:
+            raise InputError(
+                f"{name} is not a parameter. Give {'seed' if name == 'rng' else name} as a "
+                "setting; in a file, above the line [parameters]."
+            )
+
+
+def axis_of(parameter: Parameter, given: Any, maps: MapReader) -> list[Any] | Range:
     """The values that are `given` for a parameter, or a range that is left to be sampled."""
-    if name in ("seed", "rng", "steps", "replicates") and name not in model.declarations:
-        raise InputError(
-            f"{name} is not a parameter. Give the seed, the steps and the number of runs as "
-            "settings; in a file, above the line [parameters]."
-        )
-    parameter = model.declaration(name)
     if isinstance(given, Mapping) and not is_map(given):
         span = parse_range(parameter, given)
         return span.spaced(span.count) if span.count else span
@@ -107,7 +110,7 @@ def _rows(
 ) -> list[DesignRow]:
     if isinstance(design, Mapping):
         points = sample(design, sampled, seed)
-        return [DesignRow(values, _place("", values)) for values in points]
+        return [DesignRow(values, place_of("", values)) for values in points]
     if sampled:
         raise InputError(
             f"The range of {sampled[0].parameter.name} lacks a count. Add one, or sample it "
@@ -120,7 +123,7 @@ def _rows(
     return listed_rows(model, design)
 
 
-def _place(row: str, values: Mapping[str, Any]) -> str:
+def place_of(row: str, values: Mapping[str, Any]) -> str:
     spelled = [f"{k} = {v.name if isinstance(v, Map) else v}" for k, v in values.items()]
     return ", ".join(filter(None, [row, *spelled]))
 

@@ -12,7 +12,7 @@ import psutil
 import pytest
 
 import mesa_predprey
-from mesa_predprey import InputError, read_results, read_snapshots
+from mesa_predprey import InputError, read_results, read_snapshots, sensitivity
 from mesa_predprey.experiments.sweeps.workers import cluster as dask_runs
 from tests.experiments.sweeps.toys import TINY, Walk, quick, table, wait_until
 
@@ -93,6 +93,10 @@ def test_one_worker_two_workers_and_dask_give_equal_tables(tmp_path, cluster):
         there = quick(**settings, **way, out=tmp_path / str(number))
         pd.testing.assert_frame_equal(read_results(there), read_results(here), check_exact=True)
         pd.testing.assert_frame_equal(read_snapshots(there), read_snapshots(here))
+    study = {"model": settings["model"], "parameters": TINY | {"bonus": {"from": 0, "to": 90}}}
+    study |= {"outputs": "mean(score)", "samples": 64, "steps": 4, "seed": 1, "progress": False}
+    on_dask = sensitivity(**study, scheduler=cluster.client)
+    assert on_dask.indices.equals(sensitivity(**study, workers=0).indices)
 
 
 def test_a_sweep_survives_a_dask_worker_and_resumes_after_the_scheduler(tmp_path, cluster):
