@@ -24,6 +24,7 @@ nav:
   - Using them:
       - mesa.md
       - sweeps.md
+      - sensitivity.md
       - machines.md
       - own-files.md
       - explorer.md
