@@ -39,6 +39,14 @@ def _as_messages() -> Iterator[None]:
         raise click.ClickException(message) from error
     except MemoryError as error:
         raise click.ClickException("Out of memory. Make the model smaller.") from error
+    except (click.ClickException, click.exceptions.Exit, click.Abort):
+        raise
+    except Exception as error:
+        from mesa_predprey.core.kernels.origins import users_traceback
+
+        if (own := users_traceback(error)) is None:  # a fault of ours
+            raise
+        raise click.ClickException(f"Your code failed.\n{own}") from error
 
 
 class _Commands(click.Group):

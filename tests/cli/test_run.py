@@ -1,4 +1,5 @@
 import json
+import re
 import shutil
 import signal
 import subprocess
@@ -184,3 +185,17 @@ class Chatty(mesa_predprey.NoisyMapModel):
 """)
     predprey("run chatty.py --steps 1 --out out")
     assert pd.read_csv(tmp_path / "out" / "series.csv")["remark"].tolist() == ["'=1+1"] * 2
+
+
+@pytest.mark.parametrize("hook", ["setup", "advance", "measure"])
+def test_a_fault_in_a_users_model_shows_only_the_users_lines(hook, tmp_path):
+    bodies = {"setup": "pass", "advance": "pass", "measure": "return {'n': 1}", hook: "slip()"}
+    methods = "".join(f"    def {name}(self):\n        {body}\n" for name, body in bodies.items())
+    (file := tmp_path / "slipping.py").write_text(
+        "from mesa_predprey.toolkit import GridModel\ndef slip():\n    return 1 / 0\n"
+        f"class Slipping(GridModel):\n    species_fields = ()\n{methods}"
+    )
+    result = CliRunner().invoke(main, ["run", str(file), "--out", str(tmp_path / "out")])
+    assert result.exit_code == 1
+    assert re.findall(r"line \d+, in (\w+)", result.output) == [hook, "slip"]
+    assert result.output.endswith("ZeroDivisionError: division by zero\n")

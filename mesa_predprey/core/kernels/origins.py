@@ -7,6 +7,7 @@ import sys
 import sysconfig
 import traceback
 from pathlib import Path
+from types import FrameType
 
 from mesa_predprey.errors import is_library
 
@@ -24,16 +25,27 @@ def is_users_file(file: str) -> bool:
 
 def with_users_line(error: BaseException, opening: str = "") -> str:
     """An error's message, for where no traceback shows: after the user's line that led to it."""
-    frames = [] if str(error).startswith('File "') else list(traceback.walk_tb(error.__traceback__))
-    for frame, number in reversed(frames):
-        file = frame.f_code.co_filename
-        if (
-            is_users_file(file)
-            and file[0] != "<"
-            and not is_library(frame.f_globals.get("__name__"))
-        ):
-            return f'File "{file}", line {number}: {opening}{error}'
-    return f"{opening}{error}"
+    lines = [] if str(error).startswith('File "') else _users_lines(error)
+    where = f'File "{lines[-1][0].f_code.co_filename}", line {lines[-1][1]}: ' if lines else ""
+    return f"{where}{opening}{error}"
+
+
+def users_traceback(error: BaseException) -> str | None:
+    """A traceback of the user's own lines alone, or None if the error passed through none."""
+    if not (lines := _users_lines(error)):
+        return None
+    stack = traceback.StackSummary.extract(iter(lines)).format()
+    return "".join([*stack, *traceback.format_exception_only(error)]).rstrip()
+
+
+def _users_lines(error: BaseException) -> list[tuple[FrameType, int]]:
+    return [
+        (frame, number)
+        for frame, number in traceback.walk_tb(error.__traceback__)
+        if is_users_file(file := frame.f_code.co_filename)
+        and file[0] != "<"
+        and not is_library(frame.f_globals.get("__name__"))
+    ]
 
 
 @functools.cache
