@@ -16,8 +16,6 @@ from mesa_predprey.explorer.setups import declarations, links, sources
 from mesa_predprey.explorer.setups.gallery import Gallery
 from mesa_predprey.explorer.setups.links import Setup
 from mesa_predprey.explorer.setups.settings import in_explorer_terms, started
-from mesa_predprey.files.text import read_text
-from mesa_predprey.files.toml_text import MOST_MEGABYTES
 
 MOST_EDITS = 200  # the server keeps the class and the kernels of each
 
@@ -162,21 +160,16 @@ class Visit:
         content, suffix = self._upload.take(size), Path(name).suffix.lower()
         if suffix == ".py":
             raise InputError(f"The page runs no Python. Start it with: predprey explore {name}")
-        with uploads.as_file(name, content) as path:
+        with uploads.as_file(name, content) as path, declarations.caught_warnings() as guesses:
             if suffix == ".toml":
-                text = read_text(path, MOST_MEGABYTES).content
-                if mistake := declarations.check_reactions(text)["mistake"]:
-                    raise InputError(f"{name} does not open. {mistake}")
-                self._agree_to(text)
+                self._agree_to(text := uploads.reactions_of(path))
                 self._open(links.opening_setup("", declarations.class_of_reactions(text)))
-                return
-            with declarations.caught_warnings() as guesses:
-                if suffix == ".ckpt":
-                    self._enter(uploads.stage_of_checkpoint(path, name, self._gallery))
-                    self._reply["paused"] = True
-                else:
-                    self._tell(uploads.start_on_landscape(self._stage, path, name, target, options))
-            self._tell(*(guess.replace(str(path), name) for guess in guesses))
+            elif suffix == ".ckpt":
+                self._enter(uploads.stage_of_checkpoint(path, name, self._gallery))
+                self._reply["paused"] = True
+            else:
+                self._tell(uploads.start_on_landscape(self._stage, path, name, target, options))
+        self._tell(*(guess.replace(str(path), name) for guess in guesses))
 
     def do_gif(self, sizes: list[int]) -> None:
         gif = uploads.gif_of(self._upload.take(sum(sizes)), sizes)

@@ -39,10 +39,14 @@ def reaction_model(path: str | os.PathLike[str]) -> Any:
         raise InputError(f"reaction_model takes the path of a .toml file, not {brief(path)}.")
     if holds_results(Path(path)):
         return carried_model(read_results_data(Path(path)), path)
-    text = read_text(Path(path), MOST_MEGABYTES)
+    return declared_model(model_name(Path(path).stem), reactions_in_file(Path(path)), path)
+
+
+def reactions_in_file(path: Path) -> str:
+    text = read_text(path, MOST_MEGABYTES)
     if text.guessed:
         warn(f"{path} is not UTF-8, so it was read as Western Windows text. Save it as UTF-8.")
-    return declared_model(model_name(Path(path).stem), text.content, path)
+    return text.content
 
 
 def carried_model(data: Any, origin: object) -> type[ReactionModel]:

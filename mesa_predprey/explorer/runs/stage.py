@@ -61,6 +61,12 @@ class Stage:
     def setup(self) -> Setup:
         return Setup(self.name, self.cls, self.preset, self.seed, self.settings, self.camera.view)
 
+    @property
+    def uses_of_a_landscape(self) -> list[str]:
+        per_site = [name for name, declared in self.cls.declarations.items() if declared.per_site]
+        names = [*paintable_fields(self.run.model), *per_site]
+        return list(dict.fromkeys(names)) if self.run.animals.on_grid else []
+
     def restart(self, sides: Sequence[dict[str, Any]], seed: int, preset: str) -> None:
         """Start anew. If that fails, the old runs go on."""
         self._show([Run.new(self.cls, settings, seed) for settings in sides])
@@ -164,8 +170,6 @@ class Stage:
         """What stays the same while the model is open."""
         model, cls = self.run.model, self.cls
         species = pictured_fields(model) if model.species_fields else model.field_names[:1]
-        per_site = [name for name, declared in cls.declarations.items() if declared.per_site]
-        on_grid = [*paintable_fields(model), *per_site] if self.run.animals.on_grid else []
         return {
             "name": self.name,
             **gallery.heading(cls),
@@ -179,7 +183,7 @@ class Stage:
             "species": list(zip(species, lights(max(len(species), 2)), strict=False)),
             "traits": traits.trait_names(self.run.kinds),
             "brushes": [{"name": n, "map": is_map(model, n)} for n in paintable_fields(model)],
-            "landscapes": list(dict.fromkeys(on_grid)),
+            "landscapes": self.uses_of_a_landscape,
             "speed": self._speed(self.preset),
             "steps": cls.presets[self.preset].steps if self.preset else cls.default_steps,
             "reactions": reactions_text(cls),

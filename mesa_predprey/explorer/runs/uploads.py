@@ -24,7 +24,8 @@ from mesa_predprey.explorer.setups.links import Setup
 from mesa_predprey.explorer.setups.settings import LIMITS, Landscape, bounded
 from mesa_predprey.files.landscapes.reader import OPTION, read_field, typed_options
 from mesa_predprey.reactions.carried import KEY
-from mesa_predprey.reactions.classes import carried_model
+from mesa_predprey.reactions.classes import carried_model, reactions_in_file
+from mesa_predprey.reactions.language.reader import read_network
 
 MOST_MEGABYTES = 64
 _LONGEST_FRAME = 1400  # pixels
@@ -82,9 +83,16 @@ def stage_of_checkpoint(path: Path, name: str, gallery: Gallery) -> Stage:
     return Stage(Setup(title, cls, "", model.seed, [settings]), [run])
 
 
+def reactions_of(path: Path) -> str:
+    """The checked text of a reaction file."""
+    text = reactions_in_file(path)
+    read_network(path.stem, text, path)
+    return text
+
+
 def start_on_landscape(stage: Stage, path: Path, name: str, target: str, typed: str) -> str:
     """Restart the side that is being set, on a grid of the file's size. Says what was done."""
-    if target not in (offered := stage.describe()["landscapes"]):
+    if target not in (offered := stage.uses_of_a_landscape):
         raise unknown("use of a landscape:", target, offered)
     rest, *pairs = OPTION.split(f",{typed}")
     if rest.strip(", "):

@@ -13,7 +13,7 @@ from mesa_predprey.reactions.language.reader import read_network
 from mesa_predprey.reactions.model import ReactionModel
 
 _NAME, _ORIGIN = "my_reactions", "The text"
-_CATCHING = threading.Lock()  # Python has one list of warnings for all threads
+_CATCHING = threading.RLock()  # Python has one list of warnings for all threads
 
 
 def check_reactions(text: Any) -> dict[str, Any]:

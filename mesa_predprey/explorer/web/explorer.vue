@@ -178,11 +178,13 @@
 <script>
 // include files.js
 // include requests.js
+// include replies.js
 // include address.js
+// include tools.js
+// include keys.js
 const THEME_KEY = "predprey-theme";
 const TABS = { plots: "Plots", inspect: "Inspector", rules: "Rules", runs: "Many runs", about: "About" };
 const SHORT_TABS = { settings: "Settings", ...TABS, runs: "Runs" };
-const REMARK_MS = 60; // for each of its letters
 
 const notchFor = speed => SPEEDS.findIndex(notch => notch >= Math.min(speed, 1000));
 
@@ -252,63 +254,12 @@ module.exports = {
 
   methods: {
     ...requests,
+    ...replies,
     ...address,
     ...files,
+    ...tools,
+    ...keys,
 
-    // What a reply brings.
-    present(frame, shots) {
-      this.shots.forEach(({ image }) => image && setTimeout(() => image.close(), 100));
-      const before = this.frame;
-      this.shots = Object.freeze(shots);
-      this.frame = frame ? Object.freeze(frame) : null;
-      if (!frame) return;
-      if (!this.queue.some(command => command.do === "show")) this.view = Object.freeze(frame.view);
-      if (frame.theory) this.theory = Object.freeze(frame.theory);
-      if (frame.stops) this.playing = false;
-      const hasMoved = !before || before.sides[0].step !== frame.sides[0].step;
-      if (hasMoved || !this.seen) this.turn = this.trial = null;
-      if (hasMoved) this.keepInView();
-    },
-    enter(model, paused) {
-      Object.assign(this, { model, sources: null, repeats: null, turn: null, trial: null, reading: null });
-      if (this.whole_page) document.title = model ? model.title : "Predators and prey";
-      if (!model || !model.edited) Object.assign(this, { watched: null, check: null, film: null, recorded: null });
-      if (!model) return void (this.playing = false);
-      this.rememberReactions(model);
-      this.brush = model.brushes.find(b => model.edited && this.brush && b.name === this.brush.name) || model.brushes[0];
-      if (!model.edited || !this.brush) this.tool = "inspect";
-      if (model.edited && model.name) return; // a saved file leaves all else as it is
-      this.playing = !paused && !matchMedia("(prefers-reduced-motion: reduce)").matches;
-      if (model.edited) return;
-      Object.assign(this, { speed: notchFor(model.speed), goal: String(model.steps), erase: false, visits: this.visits + 1 });
-      if (this.whole_page) this.$el.focus();
-    },
-    takeIn(reply) {
-      for (const name of ["gallery", "reading", "turn", "sources", "check", "watched", "repeats"]) {
-        if (name in reply) this[name] = Object.freeze(reply[name]);
-      }
-      if (reply.script) Object.assign(this, { script: reply.script, dialog: "share" });
-      if (reply.offer) this.consider(reply.offer);
-      if (reply.error) this.error = reply.error;
-      if (reply.remarks) {
-        this.remark = reply.remarks.join("\n");
-        clearTimeout(this.remarkTimer);
-        this.remarkTimer = setTimeout(() => { this.remark = ""; }, 2500 + REMARK_MS * this.remark.length);
-      }
-      if (reply.frame) this.recordFrame();
-    },
-    afterReply(reply, commands) {
-      const did = action => commands.some(command => command.do === action);
-      if (did("run_to") && reply.frame && reply.frame.goal && !this.queue.some(c => c.do === "run_to")) this.playing = true;
-      if (did("take") && !reply.error) this.dialog = "";
-      if (this.live && this.tab === "rules" && !this.sources && reply.frame) {
-        this.sources = [];
-        this.send({ do: "sources" });
-      }
-      if (this.settled) this.writeAddress();
-    },
-
-    // Running.
     play(on) {
       this.playing = on;
       if (!on) this.send(this.frame.goal ? { do: "run_to", step: null } : { do: "look" }); // the theory panels catch up
@@ -332,92 +283,6 @@ module.exports = {
     repeat(plan) {
       this.play(false);
       this.send({ do: "repeat", ...plan });
-    },
-
-    // Looking.
-    show(change) {
-      this.view = Object.freeze({ ...this.view, ...change });
-      this.send({ do: "show", ...change });
-    },
-    zoomBy(factor) {
-      const { picture } = this.side, [left, bottom, right, top] = windowOf(this.view, picture);
-      const zoom = Math.max(1, Math.min(factor / (right - left), picture.mostZoom));
-      const [x, y] = zoom === 1 ? [0.5, 0.5] : this.seen ? this.seen.marker : [(left + right) / 2, (bottom + top) / 2];
-      this.show({ zoom: Number(zoom.toPrecision(4)), x: Number(x.toFixed(6)), y: Number(y.toFixed(6)) });
-    },
-    keepInView() {
-      if (!this.follows || !this.seen || !this.seen.alive || this.view.zoom <= 1) return;
-      const { picture } = this.side, [x, y] = this.seen.marker.map(share => Number(share.toFixed(6)));
-      const [now, wanted] = [this.view, { ...this.view, x, y }].map(view => windowOf(view, picture));
-      if ([0, 1].some(axis => Math.abs(now[axis] - wanted[axis]) > 0.35 * (now[2] - now[0]))) this.show({ x, y });
-    },
-    project(on) {
-      this.show({ projector: on });
-      if (on && this.$el.requestFullscreen) this.$el.requestFullscreen().catch(() => {}); // the layout serves without it
-      else if (document.fullscreenElement) document.exitFullscreen();
-    },
-    point(side, place) { this.send(place ? { do: "point", side, x: place[0], y: place[1] } : { do: "point", side: null }); },
-    inspect(side, [x, y]) {
-      this.turn = this.trial = null;
-      if (side === null) return this.send({ do: "inspect", side });
-      this.playing = false;
-      this.send({ do: "inspect", side, x, y });
-      this.play(false);
-      this.show({ tab: "inspect" });
-    },
-    askForTurn(attempt) {
-      this.play(false);
-      if (attempt === null) this.turn = this.trial = null;
-      else this.send({ do: "turn", attempt });
-    },
-
-    // Painting.
-    pickBrush(name) {
-      this.brush = this.model.brushes.find(b => b.name === name);
-      const isSpecies = this.model.species.some(([species]) => species === name);
-      const onGround = this.model.brushes.some(b => b.name === this.view.show);
-      if (!isSpecies || onGround) this.show({ show: isSpecies ? "" : name });
-    },
-    stroke(side, path, flip, begins) {
-      const [left, , right] = windowOf(this.view, this.side.picture);
-      const radius = Number((this.radius * (right - left)).toPrecision(3));
-      const last = this.queue[this.queue.length - 1];
-      if (!begins && last && last.do === "paint" && last.path.length < 100) last.path.push(...path.slice(1));
-      else this.send({ do: "paint", side, field: this.brush.name, path, radius, erase: this.erase !== flip, begins });
-    },
-    undo() {
-      this.play(false);
-      this.send({ do: "undo" });
-    },
-
-    // Keys.
-    shortcut(event) {
-      const typing = event.target.matches("textarea, input:not([type=range], [type=checkbox])");
-      if (!this.live || this.dialog || typing || event.altKey) return;
-      const key = (event.ctrlKey || event.metaKey ? "ctrl " : "") + event.key.toLowerCase();
-      const action = event.target.matches("select") ? null : {
-        " ": event.target.matches("button, a, [type=checkbox]") ? null : () => this.play(!this.playing),
-        s: this.step,
-        r: () => this.send({ do: "reset" }),
-        f: () => this.project(!this.view.projector),
-        escape: this.view.projector ? () => this.project(false) : null,
-        "+": () => this.zoomBy(2),
-        "=": () => this.zoomBy(2),
-        "-": () => this.zoomBy(0.5),
-        0: () => this.zoomBy(0),
-        "ctrl z": this.frame.undos ? this.undo : null,
-      }[key];
-      if (!action) return;
-      action();
-      event.preventDefault();
-      event.stopPropagation();
-    },
-    // JupyterLab would take the keys for its own commands. It also cancels Enter, in `beforeinput`.
-    claimKeys(event) { event.target.dataset.lmSuppressShortcuts = true; },
-    // A button that was clicked would keep the focus, and Space would press it again.
-    releaseFocus(event) {
-      const pressed = event.detail > 0 && event.target.closest("button, a, [type=checkbox], option");
-      if (pressed) this.$nextTick(() => { if (!this.$el.querySelector("dialog[open]")) this.$el.focus({ preventScroll: true }); });
     },
 
     setDark(dark, remember) {

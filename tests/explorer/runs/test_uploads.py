@@ -97,6 +97,10 @@ def test_a_reaction_file_opens_as_windows_saves_it(tmp_path):
     text = templates.template_files()["allee-invasion"].read_text("utf-8")
     (file := tmp_path / "Mine.TOML").write_bytes(text.replace("\n", "\r\n").encode("utf-16"))
     assert Visitor().open_file(file)["model"]["reactions"] == text
+    file.write_bytes(text.replace("An invasion", "Une épidémie").encode("cp1252", "replace"))
+    reply = Visitor().open_file(file)
+    assert reply["model"]["title"].startswith("Une épidémie")
+    assert reply["remarks"][0].startswith("Mine.TOML is not UTF-8")
 
 
 def test_an_upload_is_bounded_and_must_be_whole(monkeypatch):

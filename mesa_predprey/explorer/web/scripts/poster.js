@@ -1,8 +1,8 @@
 // The sides with their titles and legends on one canvas, as a picture or as a frame of a GIF.
 function posterSize(scenes, side) {
   const { aspect, legend, species } = scenes[0].picture, em = side / 36;
-  const keys = legend.length + Math.ceil((species || []).length / 2);
-  return { width: side * scenes.length, height: Math.round(side / Math.max(1, aspect) + em * (4.2 + 1.5 * Math.ceil(keys / 2))), em };
+  const entries = legend.length + Math.ceil((species || []).length / 2);
+  return { width: side * scenes.length, height: Math.round(side / Math.max(1, aspect) + em * (4.2 + 1.5 * Math.ceil(entries / 2))), em };
 }
 
 function poster(scenes, title, { width, height, em }) {
