@@ -31,7 +31,9 @@ def ranked(rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def noise_line(name: str, overall: pd.Series) -> str:
-    form = ".1%" if 0 < overall["noise_high"] < 0.1 else ".0%"
+    if overall["noise"] == 0:
+        return f"{name}: no noise, since other seeds gave the same values"
+    form = ".1%" if overall["noise_high"] < 0.1 else ".0%"
     share, low, high = (f"{overall[key]:{form}}" for key in ("noise", "noise_low", "noise_high"))
     return f"{name}: noise makes {share} of the variance ({low} to {high})"
 

@@ -120,7 +120,7 @@ class Tables:
             f"Its indices rest on the {blocks:,} of {len(self._plan.shares):,} samples that have "
             "every value, so they describe only that part of the ranges."
             if blocks >= self._method.least_blocks
-            else f"Only {blocks} samples have every value, which is too few for indices."
+            else f"Too few samples have every value ({blocks}), so it has no indices."
         )
         causes = _commonest(lacking + collections.Counter(others))
         self._warn(f"{name} has no value in {self._of_all(missing)} ({causes}). {effect}")

@@ -23,7 +23,7 @@ from mesa_predprey.files.atomic import check_writable, remove_file
 from mesa_predprey.files.write_errors import adding_advice
 
 RunKey: TypeAlias = tuple[str, int]  # the key of its point, and its seed
-Row: TypeAlias = dict[str, Any]  # its outputs, and its stop_reason
+Row: TypeAlias = dict[str, Any]  # its outputs, its last step and its stop_reason
 
 _RESUMES = "The finished runs are kept; once that is mended, the same study resumes."
 

@@ -116,7 +116,7 @@ def plan_space(
         raise InputError(
             "No parameter has a range. Give one to each that is to be varied, such as "
             "{ from = 0.1, to = 0.9 } in a file, or {'from': 0.1, 'to': 0.9} in Python."
-            + " That file is a study of its own, whose model is the reaction file."
+            + " Ranges go in a study file, which names the reaction file as its model."
             * issubclass(cls, ReactionModel)
         )
     base = chosen.parameters if chosen else {}

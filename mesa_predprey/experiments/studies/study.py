@@ -65,11 +65,13 @@ class Ended:
         lacking = {name: collections.Counter[str]() for name in outputs}
         return cls(values, np.full(runs, "finished"), [""] * runs, lacking)
 
-    def enter(self, place: int, row: Row | Failed) -> None:
+    def enter(self, place: int, row: Row | Failed, steps: int) -> None:
         if isinstance(row, Failed):
             self.status[place], self.reasons[place] = "failed", row.error
             return
         lost, reason = row[EXTINCT], row["stop_reason"]
+        if not reason and row["step"] < steps:
+            reason = "running is False"
         if reason:
             self.status[place] = "stopped"
             self.reasons[place] = f"{reason}, with {lost} extinct" if lost else reason
@@ -94,6 +96,7 @@ class Study:
         self,
         space: Space,
         outputs: Sequence[str],
+        steps: int,
         seed: int,
         folder: StudyFolder | None,
         execute: Executor,
@@ -104,7 +107,7 @@ class Study:
         self.done = self.computed = 0
         self._space, self._outputs, self._folder = space, outputs, folder
         self._execute, self._report = execute, report
-        self._has_a_result = False
+        self._steps, self._has_a_result = steps, False
 
     def seed_of(self, *numbers: int) -> int:
         return seed_of(self.seed, *numbers)
@@ -132,7 +135,7 @@ class Study:
             self._has_a_result = True
             self.done += len(places[key])
             for place in places[key]:
-                ended.enter(place, row)
+                ended.enter(place, row, self._steps)
         self._tell()
         with contextlib.closing(self._execute(iter(runs.values()), len(runs))) as outcomes:
             for run, outcome in outcomes:
@@ -146,7 +149,7 @@ class Study:
                     result = {name: column[0].as_py() for name, column in outcome.columns.items()}
                     result["stop_reason"], self._has_a_result = outcome.stop_reason, True
                 for place in places[run.point.key, run.seed]:
-                    ended.enter(place, result)
+                    ended.enter(place, result, self._steps)
                     self.done += 1
                     self._tell()
         return ended
@@ -208,7 +211,7 @@ def open_study(
         if folder:
             held = stack.enter_context(held_folder(folder, kind, space, record, notes or {}))
         report = stack.enter_context(reporting(progress, space.model.name))
-        study = Study(space, list(outputs), seed, held, execute, report, runs)
+        study = Study(space, list(outputs), steps, seed, held, execute, report, runs)
         yield study
         if study.done < study.expected:
             report(study.done, study.done)

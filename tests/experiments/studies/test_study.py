@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from mesa_predprey import DisorderedLatticeModel, InputError
+from mesa_predprey import DisorderedLatticeModel, InputError, read_results
 from mesa_predprey.experiments.studies.outputs import parse_summary
 from mesa_predprey.experiments.studies.space import plan_space
 from mesa_predprey.experiments.studies.study import Kind, open_study, recorded_seed, seed_of
@@ -73,6 +73,17 @@ def test_each_way_to_end_is_told(tmp_path):
     assert (ended.status[0], ended.reasons[0]) == ("stopped", "tired")
 
 
+def test_a_model_that_ends_its_own_run_has_stopped():
+    class Content(Walk):
+        def step(self):
+            super().step()
+            self.running = self.steps < 10 * self.drift
+
+    with opened(None, model=Content, outputs={"place": "place"}) as study:
+        ended = study.run(drifts(0.2, 0.3, 0.9), [1, 1, 1])
+        assert ended.status.tolist() == ["stopped", "finished", "finished"]
+
+
 @pytest.mark.parametrize(
     ("change", "message"),
     [
@@ -105,6 +116,8 @@ def test_folders_of_other_uses_are_left_alone(tmp_path):
         opened(tmp_path / "study").__enter__()
     with pytest.raises(InputError, match="not the folder of a sweep"):
         quick(Walk, out=tmp_path / "study")
+    with pytest.raises(InputError, match="holds a study, not a sweep"):
+        read_results(tmp_path / "study")
 
 
 @pytest.mark.parametrize("fault", ["is damaged", "is from another study"])

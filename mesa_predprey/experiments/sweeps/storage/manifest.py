@@ -82,6 +82,8 @@ def describe(experiment: Experiment) -> Manifest:
 def read_manifest(folder: Path) -> Manifest:
     """The manifest of a result folder, or an InputError."""
     path = folder / FILE_NAME
+    if not path.is_file() and (folder / "study.json").is_file():
+        raise InputError(f"{folder} holds a study, not a sweep. Its tables are its CSV files.")
     if not path.is_file():
         raise InputError(f"{folder} holds no sweep: it has no {FILE_NAME}. Check the path.")
     damaged = InputError(f"{path} is damaged, or is not from a sweep. Restore it from a copy.")
