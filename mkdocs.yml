@@ -25,6 +25,7 @@ nav:
       - mesa.md
       - sweeps.md
       - sensitivity.md
+      - fitting.md
       - machines.md
       - own-files.md
       - explorer.md

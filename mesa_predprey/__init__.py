@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from mesa_predprey.core.mesa_views.patches import Patch
     from mesa_predprey.core.mesa_views.snapshot import Predator, Prey
     from mesa_predprey.errors import InputError
+    from mesa_predprey.experiments.fitting.runner import fit
     from mesa_predprey.experiments.sensitivity.runner import sensitivity
     from mesa_predprey.experiments.sweeps.ensembles import ensemble_means
     from mesa_predprey.experiments.sweeps.results import read_failures, read_results, read_snapshots
@@ -35,6 +36,7 @@ __all__ = [
     "ReactionDiffusionModel",
     "__version__",
     "ensemble_means",
+    "fit",
     "load",
     "reaction_model",
     "read_failures",
@@ -53,6 +55,7 @@ _HOMES = {
     "Predator": "core.mesa_views.snapshot",
     "Prey": "core.mesa_views.snapshot",
     "ensemble_means": "experiments.sweeps.ensembles",
+    "fit": "experiments.fitting.runner",
     "load": "catalogue.loading",
     "reaction_model": "reactions.classes",
     "read_failures": "experiments.sweeps.results",

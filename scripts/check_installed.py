@@ -82,6 +82,7 @@ def check(venv: Path, folder: Path) -> None:
         "new chain --from food-chain",
         "run chain.toml --steps 2 --out chain",
         "sweep study.toml --out study --quiet",
+        "fit --example",
         "reproduce life-cycle --out report --quiet",
     ):
         subprocess.run([*predprey, *line.split()], cwd=folder, env=environment, check=True)

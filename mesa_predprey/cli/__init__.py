@@ -9,6 +9,7 @@ import click
 from mesa_predprey._version import __version__
 from mesa_predprey.cli.describe import describe, list_models
 from mesa_predprey.cli.explore import explore
+from mesa_predprey.cli.fit import fit
 from mesa_predprey.cli.new import new
 from mesa_predprey.cli.reproduce import reproduce
 from mesa_predprey.cli.run import run
@@ -83,4 +84,5 @@ main.add_command(new)
 main.add_command(sweep)
 main.add_command(export)
 main.add_command(sensitivity)
+main.add_command(fit)
 main.add_command(reproduce)
