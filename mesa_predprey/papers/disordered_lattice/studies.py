@@ -15,6 +15,8 @@ SPREADS = (0.0, 0.1, 0.2, 0.4, 0.6, 0.9)
 SETTLED = 300  # steps; by then the mean of the first cycles has died away
 PAIRS = {"prey": ("prey",) * 2, "predators": ("predators",) * 2, "cross": ("prey", "predators")}
 
+FAINT_CYCLES = (0.0, 0.1)  # the spreads whose mean cycles 50 runs leave noisy
+
 _RINGS = 32
 _FIT_FROM = 2  # "at sufficiently large distance": beyond a site's nearest neighbours
 
@@ -50,6 +52,13 @@ def studies(is_paper_scale: bool) -> dict[str, Study]:
                 f"c_{pair}": {"of": partial(_correlation, pair), "at": settled} for pair in PAIRS
             },
         ),
+        "more-cycles": study(
+            cost,
+            fresh_seeds=True,  # its runs are pooled with those of "disorder"
+            preset="fig1",
+            parameters=size | {"predation_spread": list(FAINT_CYCLES)},
+            replicates=150 if is_paper_scale else 3,
+        ),
         "other-rates": study(
             cost,
             preset="fig1",
@@ -73,7 +82,7 @@ def studies(is_paper_scale: bool) -> dict[str, Study]:
             preset="fig2d",
             steps=75 * scale,
             parameters=front_size | {"predation_spread": [0.0, 0.3, 0.7]},
-            replicates=50 if is_paper_scale else 12,
+            replicates=350 if is_paper_scale else 12,
             measurements={
                 "front": {
                     "of": partial(_front, "prey", "peak"),
@@ -106,7 +115,9 @@ def densities(data: Data, species: str, name: str = "disorder", **where: Any) ->
 
 def cycles(data: Data, spread: float, species: str = "predator") -> NDArray[Any]:
     """Each run's density over time."""
-    return data.series("disorder", f"{species}_density", predation_spread=spread)[1]
+    names = ("disorder", "more-cycles") if spread in FAINT_CYCLES else ("disorder",)
+    column = f"{species}_density"
+    return np.concatenate([data.series(n, column, predation_spread=spread)[1] for n in names])
 
 
 def peak_height(runs: NDArray[Any]) -> float:
