@@ -122,7 +122,8 @@ def equal_peaks(data: Data) -> Measured:
 
 def profiles(data: Data, label: str) -> NDArray[np.float64]:
     """The prey over their mean, of shape (runs, steps 400 and 600, bins)."""
-    counts = data.series("profiles", "profile", label=label)[1]
+    names = ("profiles", "more-whole-rings") if label == "whole ring" else ("profiles",)
+    counts = np.concatenate([data.series(name, "profile", label=label)[1] for name in names])
     means = counts.mean(axis=2, keepdims=True)
     return counts / np.where(means > 0, means, np.nan)
 

@@ -84,6 +84,12 @@ def studies(is_paper_scale: bool) -> dict[str, Study]:
     spectrum = {"spectrum": {"of": _spectrum, "at": _LAST_TWENTY}}
     picture = {"fields": ["prey", "predators"], "replicates": 1}
     peaks = {f"{species}_peaks": partial(_peaks, species) for species in ("prey", "predators")}
+    profile: dict[str, Any] = {
+        "steps": 600,
+        "parameters": {"bins": 256, "max_population": 3_000_000},
+        "every": 100,
+        "measurements": {"profile": {"of": _profile, "at": [400, 600]}},
+    }
     equal = {"feeding_range": 0.1, "kill_range": 0.1, "prey_sigma": 0.004, "predator_sigma": 0.004}
 
     def uniform(count: int, r: float = 0.5, m: float = 0.5, **others: Any) -> dict[str, Any]:
@@ -97,7 +103,7 @@ def studies(is_paper_scale: bool) -> dict[str, Study]:
             1.6,
             preset="fig3-top",
             parameters=fine,
-            replicates=runs(10, 5),
+            replicates=runs(40, 5),
             measurements=spectrum,
             snapshots=picture,
         ),
@@ -105,7 +111,7 @@ def studies(is_paper_scale: bool) -> dict[str, Study]:
             30,
             preset="fig3-bottom",
             parameters=fine,
-            replicates=runs(10, 1),
+            replicates=runs(30, 1),
             measurements=spectrum | peaks,
             snapshots=picture | {"at": [20, 600]},
         ),
@@ -170,8 +176,6 @@ def studies(is_paper_scale: bool) -> dict[str, Study]:
         ),
         "profiles": study(
             2.5,
-            steps=600,
-            parameters={"bins": 256, "max_population": 3_000_000},
             design=[
                 _wide(0.5, 10_000) | {"label": "whole ring"},
                 _wide(0.29, 10_000) | {"label": "wide"},
@@ -181,8 +185,14 @@ def studies(is_paper_scale: bool) -> dict[str, Study]:
                 _wide(0.29, 40_000) | {"label": "wide, 40,000"},
             ],
             replicates=runs(6, 3),
-            every=100,
-            measurements={"profile": {"of": _profile, "at": [400, 600]}},
+            **profile,
+        ),
+        "more-whole-rings": study(
+            0.5,
+            fresh_seeds=True,  # its runs are pooled with those of "profiles"
+            design=[_wide(0.5, 10_000) | {"label": "whole ring"}],
+            replicates=runs(24, 1),
+            **profile,
         ),
         "orders": study(
             1.5,
@@ -200,7 +210,7 @@ def studies(is_paper_scale: bool) -> dict[str, Study]:
             15,
             steps=runs(600, 200),
             parameters=balanced(0.08, 0.012, 30_000, dimensions=2),
-            replicates=runs(5, 1),
+            replicates=runs(40, 1),
             every=50,
             measurements={"order": _hexagonal_order},
             snapshots=picture,

@@ -129,8 +129,8 @@ def periodicity(phase: str, data: Data) -> Measured:
 
 def step_of_largest_area(phase: str, reading: str, data: Data) -> Measured:
     names = ["first-period"] if phase == "sine" else ["seasons"]
-    if phase == "sine" and reading != "range":
-        names.append("loud")
+    if phase == "sine":
+        names.append("first-period-more" if reading == "range" else "loud")
     parts = []
     for name in names:
         steps, areas = runs.area_series(

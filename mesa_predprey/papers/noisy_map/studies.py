@@ -125,6 +125,21 @@ def studies(is_paper_scale: bool) -> dict[str, Study]:
             every=PERIOD,
             measurements=_both_areas({"from": 0, "every": 50}, ("prey_1",)),
         ),
+        # The area by the range is so level from step 650 to 800 that 400 runs leave its top open.
+        "first-period-more": study(
+            0.22,
+            fresh_seeds=True,
+            preset="fig6",
+            steps=PERIOD,
+            replicates=3 * many if is_paper_scale else 1,
+            every=PERIOD,
+            measurements={
+                "range_area_prey_1": {
+                    "of": partial(_range_area, "prey_1"),
+                    "at": {"from": 0, "every": 50},
+                }
+            },
+        ),
         "seasons": study(
             0.65,
             fresh_seeds=True,

@@ -98,14 +98,14 @@ def studies(is_paper_scale: bool) -> dict[str, Study]:
                 seconds if is_paper_scale else seconds / 4,
                 preset=f"fig5-{name}",
                 parameters=square(256, 128) | {"initial": "scattered", "boundary": "periodic"},
-                replicates=5 if is_paper_scale else 1,
+                replicates=seeds if is_paper_scale else 1,
                 every=3000,
                 measurements={"pattern": observe.pattern} | measurements,
                 snapshots={"fields": ["prey"], "replicates": 1},
             )
-            for name, seconds, measurements in (
-                ("spirals", 13, chaos),
-                ("lattice", 6, {"movement": observe.movement}),
+            for name, seconds, seeds, measurements in (
+                ("spirals", 13, 15, chaos),
+                ("lattice", 6, 5, {"movement": observe.movement}),
             )
         },
         "refinement": study(
