@@ -4,6 +4,7 @@ from functools import partial
 
 from mesa_predprey.claims.declarations import (
     AS_PRINTED,
+    MOST_RUNS,
     PaperClaim,
     Reproduction,
     Row,
@@ -19,7 +20,8 @@ from mesa_predprey.papers.reaction_diffusion.figures import FIGURES
 
 _GRADIENTS = chosen("A start from crossed gradients, on cells of side 1.", tried=6)
 _RADIAL = chosen("A start from a central bump of predators.", tried=6)
-_SCATTERED = chosen('A start with initial="scattered", on a periodic field of 256².', tried=15)
+_SCATTERED = chosen('A start with initial="scattered", on a periodic field of 256².', tried=18)
+_ANY_SHARE = chosen("A scattered start on 0.05% to 1% of a periodic field of 256².", tried=18)
 _SLOW = f"Crossed gradients, and D = {runs.SLOW}, which the caption does not give"
 _BY_SIZE, _BY_SHARE = "the grain's size", "the grain's share of each field's variance"
 
@@ -144,38 +146,40 @@ CLAIMS = (
             ],
         },
     ),
-    *(
-        PaperClaim(
-            key,
-            statement,
-            {
-                _RADIAL: [
-                    rows.label(
-                        key,
-                        f"On 512² at T = {at}",
-                        "waves",
-                        "concentric",
-                        initial="radial",
-                        step=at,
-                    )._replace(needs_paper_scale=True)
-                ],
-                _SCATTERED: [
-                    rows.usual_label(
-                        f"{key}-scattered", f"At T = {at}", "scattered-waves", "concentric", step=at
-                    )
-                ],
-            },
-        )
-        for key, statement, at in (
-            ("concentric", "At β = 14, γ = 0.7 concentric waves appear (Fig. 7)", 300),
-            ("concentric-lasting", "They are a stable pattern (Section IV)", 3000),
-        )
+    PaperClaim(
+        "concentric",
+        "At β = 14, γ = 0.7 concentric waves appear (Fig. 7)",
+        {
+            _RADIAL: [rows.radial_rings("concentric", 300)],
+            _SCATTERED: [rows.scattered_rings("concentric-scattered", 300)],
+            _ANY_SHARE: [
+                Row(
+                    "concentric-shares",
+                    "At T = 300",
+                    "concentric",
+                    "share of runs that the classifier labels so, for the best of starts on 0.05%, "
+                    "0.2% and 1% of the cells",
+                    MOST_RUNS,
+                    measures.rings_at_best_share,
+                    ("even oscillation", 0),
+                    needs_paper_scale=True,
+                )
+            ],
+        },
+    ),
+    PaperClaim(
+        "concentric-lasting",
+        "The concentric waves are a stable pattern (Section IV)",
+        {
+            _RADIAL: [rows.radial_rings("concentric-lasting", 3000)],
+            _SCATTERED: [rows.scattered_rings("concentric-lasting-scattered", 3000)],
+        },
     ),
     PaperClaim(
         "fixed-centres",
-        "Their centres are fixed (Fig. 7)",
+        "The centres of concentric waves are fixed (Fig. 7)",
         {
-            _SCATTERED: [
+            _ANY_SHARE: [
                 Row(
                     "fixed-centres",
                     "Waves are born where earlier ones were",
@@ -192,16 +196,12 @@ CLAIMS = (
     ),
     PaperClaim(
         "concentric-means",
-        "Their mean densities are like those without diffusion, but for the period (Fig. 6)",
+        "With concentric waves the means are as without diffusion, but for the period (Fig. 6)",
         {
-            _RADIAL: [
-                rows.swing("concentric-means", "on 128², where no rings are left", "waves-mean"),
-                rows.other_period("concentric-period", "waves-mean"),
-            ],
-            _SCATTERED: [
-                rows.swing("concentric-means-scattered", "while rings last", "scattered-waves"),
-                rows.other_period("concentric-period-scattered", "scattered-waves"),
-            ],
+            _RADIAL: rows.means_with_rings("", "on 512² from T = 300 to 650", "ring-means"),
+            _ANY_SHARE: rows.means_with_rings(
+                "-scattered", "in the runs with rings, from T = 300 to 650", "scattered-waves"
+            ),
         },
     ),
     PaperClaim(

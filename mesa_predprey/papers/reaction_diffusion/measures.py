@@ -15,7 +15,8 @@ from mesa_predprey.papers.reaction_diffusion import observe, theory
 from mesa_predprey.papers.reaction_diffusion import studies as runs
 from mesa_predprey.papers.reaction_diffusion.model import ReactionDiffusionModel
 
-_RINGS = slice(300, 650)  # the steps that the classifier's film covers at T = 300
+_RINGS = slice(runs.WAVE_STEPS[0], runs.RINGS_END)
+_SCATTERED = ("scattered-waves", "scattered-shares")
 
 
 def border(at: Any, low: float, high: float, data: Data) -> Measured:
@@ -67,19 +68,30 @@ def off_fixed_point(data: Data) -> Measured:
     return exact(np.abs(np.divide(found, theory.fixed_points(2.0, 0.5)[-1]) - 1).max())
 
 
-def _with_rings(values: NDArray[Any], data: Data) -> NDArray[Any]:
-    """Of the runs from a scattered start, those that have concentric waves at T = 300."""
-    return values[data.at("scattered-waves", "pattern", 300) == "concentric"]
+def _has_rings(data: Data, name: str, step: int = _RINGS.start, **where: Any) -> NDArray[np.bool_]:
+    return data.at(name, "pattern", step, **where) == "concentric"
+
+
+def rings_at_best_share(data: Data) -> Measured:
+    early, late = (
+        [_has_rings(data, "scattered-shares", step, share=share) for share in runs.SHARES]
+        for step in runs.WAVE_STEPS[:2]
+    )
+    counts = [", ".join(str(each.sum()) for each in found) for found in (early, late)]
+    return share_of(max(early, key=np.sum)).noting(
+        "In turn: {}; and at T = 1000: {}.".format(*counts)
+    )
 
 
 def _over_cycles(
     name: str, statistic: Callable[[NDArray[Any]], float], data: Data, **where: Any
 ) -> Measured:
     """A statistic of the mean predator density: while rings last, or else at the run's end."""
-    predators = data.series(name, "predators", **where)[1]
-    if name == "scattered-waves":
-        return mean_of([statistic(run[_RINGS]) for run in _with_rings(predators, data)])
-    return exact(statistic(predators[0, -300:]))
+    if name in _SCATTERED:
+        ringed = [data.series(n, "predators")[1][_has_rings(data, n), _RINGS] for n in _SCATTERED]
+        return mean_of([statistic(run) for run in np.concatenate(ringed)])
+    predators = data.series(name, "predators", **where)[1][0]
+    return exact(statistic(predators[_RINGS] if name == "ring-means" else predators[-300:]))
 
 
 def swing_over_ode(name: str, data: Data, **where: Any) -> Measured:
@@ -98,8 +110,8 @@ def period_off_one_cell(name: str, data: Data) -> Measured:
 
 
 def centre_drift(data: Data) -> Measured:
-    drifts = data.at("scattered-waves", "drift", 300)
-    with_rings = _with_rings(drifts, data)
+    drifts = np.concatenate([data.at(name, "drift", _RINGS.start) for name in _SCATTERED])
+    with_rings = drifts[np.concatenate([_has_rings(data, name) for name in _SCATTERED])]
     return mean_of(with_rings).noting(
         f"The classifier finds rings in {len(with_rings)} of {len(drifts)} runs. Over all of them "
         f"it is {mean_of(drifts).value:.0f}."

@@ -23,6 +23,15 @@ def usual_label(key: str, statement: str, study: str, kind: str, **where: Any) -
     return Row(key, statement, kind, _LABELLED, MOST_RUNS, measure, wrong, needs_paper_scale=True)
 
 
+def radial_rings(key: str, step: int) -> Row:
+    row = label(key, f"On 512² at T = {step}", "waves", "concentric", initial="radial", step=step)
+    return row._replace(needs_paper_scale=True)
+
+
+def scattered_rings(key: str, step: int) -> Row:
+    return usual_label(key, f"At T = {step}", "scattered-waves", "concentric", step=step)
+
+
 def no_pattern(key: str, start: str) -> Row:
     row = label(key, "At β = 5 and 14", "starts", "uniform oscillation", initial=start)
     return row._replace(rejects=("a lattice at β = 14, which the noise seeds", 0.5))
@@ -76,9 +85,9 @@ def swing(key: str, when: str, study: str, **where: Any) -> Row:
     )
 
 
-def other_period(key: str, study: str) -> Row:
-    return Row(
-        key,
+def means_with_rings(suffix: str, when: str, study: str) -> list[Row]:
+    period = Row(
+        f"concentric-period{suffix}",
         "The period is another",
         "it differs",
         "percent by which it departs from that of a single cell",
@@ -86,6 +95,8 @@ def other_period(key: str, study: str) -> Row:
         partial(measures.period_off_one_cell, study),
         ("a field that oscillates evenly", 0),
     )
+    both = swing(f"concentric-means{suffix}", when, study), period
+    return [row._replace(needs_paper_scale=True) for row in both]
 
 
 def crystallisation(suffix: str, study: str, steps: int) -> list[Row]:

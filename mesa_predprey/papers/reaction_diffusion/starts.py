@@ -9,6 +9,13 @@ _BUMP_RADIUS = 0.1
 _SCATTERED_SHARE = 0.005  # of the cells, for each species
 
 
+def scattered(
+    share: float, shape: tuple[int, int], rng: np.random.Generator
+) -> NDArray[np.float64]:
+    """An empty field, but for a density of 1 on that share of the cells, for each species."""
+    return (rng.random((2, *shape)) < share).astype(float)
+
+
 def starting_fields(
     kind: str, shape: tuple[int, int], fixed_point: tuple[float, float], rng: np.random.Generator
 ) -> NDArray[np.float64]:
@@ -16,7 +23,7 @@ def starting_fields(
     if kind == "random":
         return rng.random((2, *shape))
     if kind == "scattered":
-        return (rng.random((2, *shape)) < _SCATTERED_SHARE).astype(float)
+        return scattered(_SCATTERED_SHARE, shape, rng)
     start = np.ones((2, *shape))  # the other starts are in units of the fixed point
     x, y = (axis + 0.5 for axis in np.indices(shape, sparse=True))  # cell centres
 

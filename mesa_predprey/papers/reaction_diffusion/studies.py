@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from mesa_predprey.claims.declarations import Data, Study, study
 from mesa_predprey.papers.reaction_diffusion import observe, theory
-from mesa_predprey.papers.reaction_diffusion.variants import TiltedModel
+from mesa_predprey.papers.reaction_diffusion.variants import ScatteredModel, TiltedModel
 
 DOMAINS = {0.5: "extinct", 2.0: "steady", 5.0: "spiral", 14.0: "lattice"}
 STARTS = ("gradients", "radial", "patches", "random")
@@ -21,6 +21,8 @@ DIAGRAMS: dict[str, dict[str, Any]] = {
 SLOW = 0.003  # the prey's diffusivity, which the captions of Figs. 8 and 9 do not give
 CORE_STEPS = (250, 1000, 3000)
 WAVE_STEPS = (300, 1000, 3000)
+RINGS_END = 650  # of the film that the classifier sees at T = 300
+SHARES = (0.0005, 0.002, 0.01)  # of the cells, beside the 0.005 of initial="scattered"
 
 
 def _cores(steps: int) -> dict[str, Any]:
@@ -62,6 +64,12 @@ def studies(is_paper_scale: bool) -> dict[str, Study]:
             measurements={"pattern": observe.pattern},
         ),
         "waves-mean": study(0.4, preset="fig6"),
+        "ring-means": study(
+            5 if is_paper_scale else 0.3,
+            preset="fig7",
+            steps=RINGS_END,
+            parameters=square(512, 128),
+        ),
         "waves": study(
             28 if is_paper_scale else 2,
             preset="fig7",
@@ -92,6 +100,19 @@ def studies(is_paper_scale: bool) -> dict[str, Study]:
                 "drift": {"of": observe.centre_drift, "at": WAVE_STEPS[0]},
             },
             snapshots={"fields": ["prey"], "at": [300, 400, 500, 1000, 3000], "replicates": 4},
+        ),
+        "scattered-shares": study(
+            4 if is_paper_scale else 1,
+            model=ScatteredModel,
+            preset="fig7-scattered",
+            steps=WAVE_STEPS[1],
+            parameters=square(256, 128) | {"share": list(SHARES)},
+            replicates=32 if is_paper_scale else 1,
+            measurements={
+                "pattern": {"of": observe.pattern, "at": list(WAVE_STEPS[:2])},
+                "drift": {"of": observe.centre_drift, "at": WAVE_STEPS[0]},
+            },
+            snapshots={"fields": ["prey"], "at": [300, 400, 500, 1000], "replicates": 2},
         ),
         **{
             f"scattered-{name}": study(

@@ -5,7 +5,7 @@ import pytest
 
 from mesa_predprey import ReactionDiffusionModel
 from mesa_predprey.papers.reaction_diffusion import observe, theory
-from mesa_predprey.papers.reaction_diffusion.variants import TiltedModel
+from mesa_predprey.papers.reaction_diffusion.variants import ScatteredModel, TiltedModel
 
 
 def bursts(centres):
@@ -51,3 +51,10 @@ def test_seeds_move_the_tip_which_lies_at_the_fixed_point():
     for model in models:
         at_tip = model.densities[:, *observe.starting_tip(model)]
         assert at_tip == pytest.approx(theory.coexistence_point(8.0, 0.5), rel=0.02)
+
+
+@pytest.mark.parametrize("share", [0.0005, 0.01])
+def test_a_scattered_start_covers_its_share_for_each_species(share):
+    start = ScatteredModel(width=400, height=400, initial="scattered", share=share, rng=1).densities
+    assert set(np.unique(start)) == {0, 1}
+    assert start.mean(axis=(1, 2)) == pytest.approx(share, abs=4 * (share / 400**2) ** 0.5)
