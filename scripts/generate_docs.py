@@ -20,7 +20,7 @@ import mesa_predprey
 from mesa_predprey import papers
 from mesa_predprey.experiments.reproduction import outcomes
 from mesa_predprey.experiments.reproduction.data import reproduction_of
-from mesa_predprey.experiments.reproduction.verdicts import measured_text
+from mesa_predprey.experiments.reproduction.verdicts import interval_text, measured_text
 from mesa_predprey.reactions.language import reserved
 from mesa_predprey.reactions.model import ReactionModel
 from mesa_predprey.templates import summary, template_files
@@ -92,7 +92,8 @@ def verdicts(model: str) -> str:
         for reading in outcomes.by_reading(claim):
             for r in reading:
                 how = f"*{outcomes.reading_text(r)}*<br>" if r is reading[0] else ""
-                measured = f"**{measured_text(r)}**: {r['quantity']}. {r['note']}".strip()
+                value = f"**{measured_text(r)}**{interval_text(r)}"
+                measured = f"{value}: {r['quantity']}. {r['note']}".strip()
                 criterion = f"{r['criterion']}. It rejects {r['rejects']}."
                 rows.append((how + r["claim"], r["expected"], measured, criterion, r["verdict"]))
     found = table(("claim and reading", "paper", "measured", "criterion", "verdict"), rows)

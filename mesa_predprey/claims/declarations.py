@@ -140,6 +140,8 @@ class Row(NamedTuple):
     measure: Callable[[Data], Measured]
     rejects: tuple[str, float]  # a plausible wrong result, and what it would measure
     needs_paper_scale: bool = False  # a smaller run would bias it, so it decides nothing
+    added_runs: tuple[int, int] | None = None  # the runs that left it open, and all that it has now
+    why_open: str = ""  # why more runs would not settle it
 
 
 class PaperClaim(NamedTuple):

@@ -11,7 +11,7 @@ from mesa_predprey.claims.declarations import Figure
 from mesa_predprey.experiments.reproduction import outcomes
 from mesa_predprey.experiments.reproduction.data import reproduction_of
 from mesa_predprey.experiments.reproduction.outcomes import OUTCOMES, Record
-from mesa_predprey.experiments.reproduction.verdicts import measured_text
+from mesa_predprey.experiments.reproduction.verdicts import interval_text, measured_text
 
 _METHOD = """<p>Each claim is tested under one or more readings, and each reading by one or more
 rows. A row is <b>reproduced</b> if the whole 95% interval of our measurement meets its criterion,
@@ -22,8 +22,11 @@ with nothing picked for its result. It is <b>reproduced under a stated choice</b
 with a setting, reading or measure that was picked after results had been seen, or in a model that
 we built to show it. It <b>differs</b> if it does under every reading, and is otherwise <b>open</b>.
 Our own questions are not counted.</p>
-<p>The ± is a standard error over independent runs, as are the bars and bands in the figures. Theory
-is drawn in black.</p>"""
+<p>Trial results were known when many criteria were set, so they are not blind predictions. A choice
+that gives a paper's result does not show that its authors made it. Where a paper gives no settings,
+“differs” speaks only of ours.</p>
+<p>The ± is a standard error over independent runs, as are the bars and bands in the figures, and
+the 95% interval follows it in brackets. Theory is drawn in black.</p>"""
 
 _SCALES = {
     "paper": "They are measured at the papers' sizes.",
@@ -120,8 +123,8 @@ def _row(record: Record) -> str:
     rejects = f"<small>It rejects {text['rejects']}.</small>" if "rejects" in text else ""
     return (
         f"<tr><td>{text['claim']}</td><td>{text['expected']}</td>"
-        f"<td><b>{measured_text(record)}</b><small>{text['quantity']}</small>"
-        f"<small>{text['note']}</small></td>"
+        f"<td><b>{measured_text(record)}</b>{interval_text(record)}"
+        f"<small>{text['quantity']}</small><small>{text['note']}</small></td>"
         f"<td>{text['criterion']}{rejects}</td><td>{_badge(record['verdict'])}</td></tr>\n"
     )
 

@@ -21,6 +21,11 @@ def judge(model: str, claim: Claim, data: StudyResults) -> dict[str, Any]:
     verdict = row.criterion.judge(measured)
     if row.needs_paper_scale and not data.is_paper_scale:
         verdict, measured = "inconclusive", measured.noting("Only the paper scale can decide it.")
+    if data.is_paper_scale and row.added_runs:
+        added = "After {} runs had left it open, their number was raised once, to {}."
+        measured = measured.noting(added.format(*row.added_runs))
+    if data.is_paper_scale and verdict == "inconclusive":
+        measured = measured.noting(row.why_open)
     return {
         "model": model,
         "key": row.key,
@@ -73,10 +78,22 @@ def measured_text(record: dict[str, Any]) -> str:
         return "none"
     if not error or error < 1e-12 * abs(value):
         return f"{value:.6g}" if "digit" in record["criterion"] else f"{value:.4g}"
-    decimals = max(0, 1 - math.floor(math.log10(error)))
-    if decimals > 6:
+    if (decimals := _decimals(error)) > 6:
         return f"{value:.4g} ± {error:.1g}"
     return f"{value:.{decimals}f} ± {error:.{decimals}f}"
+
+
+def interval_text(record: dict[str, Any]) -> str:
+    """The 95% interval, on which the verdict rests, as " (low to high)"; or nothing."""
+    match record.get("interval"):
+        case [int() | float() as low, int() | float() as high] if 1e-5 < high - low < math.inf:
+            decimals = _decimals((high - low) / 4)
+            return f" ({low:.{decimals}f} to {high:.{decimals}f})"
+    return ""
+
+
+def _decimals(error: float) -> int:
+    return max(0, 1 - math.floor(math.log10(error)))
 
 
 def _number(value: float) -> float | None:

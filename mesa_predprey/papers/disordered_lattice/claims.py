@@ -134,6 +134,7 @@ CLAIMS = (
             measures.fourier_peak,
             ("a peak that grows only as the density does", 1.25),
             needs_paper_scale=True,
+            added_runs=(50, 200),
         ),
     ),
     _as_printed(
@@ -148,6 +149,7 @@ CLAIMS = (
             partial(measures.ratio_between, runs.relaxation_time, 0.1, 0.6),
             ("no change", 1),
             needs_paper_scale=True,
+            added_runs=(50, 200),
         ),
     ),
     _as_printed(
@@ -204,6 +206,7 @@ CLAIMS = (
             measures.acceleration,
             ("no change", 0),
             needs_paper_scale=True,
+            added_runs=(50, 350),
         ),
     ),
     PaperClaim(

@@ -38,7 +38,10 @@ def _steady_state(data: Data) -> DataFigure:
     density, relaxation, lengths, speed = figure.panels
     for species, label in (("prey", "prey"), ("predator", "predators")):
         settled = [runs.densities(data, species, predation_spread=s) for s in SPREADS]
-        density.points(label, SPREADS, list(map(mean_of, settled)))
+        # The two densities coincide, so the predators are drawn around the prey.
+        around = {"fillstyle": "none", "markersize": 9, "linestyle": (0, (3, 4))}
+        style = around if species == "predator" else {}
+        density.points(label, SPREADS, list(map(mean_of, settled)), **style)
         times = [bootstrap(runs.relaxation_time, runs.cycles(data, s, species)) for s in SPREADS]
         relaxation.points(label, SPREADS, times)
     spreads = np.linspace(0, 0.9, 46)
@@ -97,5 +100,9 @@ FIGURES = (
     Figure("fig1", "Fig. 1. The predators' damped cycles, and their spectrum.", _cycles),
     Figure("fig2", "Fig. 2. The steady state and the front against disorder.", _steady_state),
     Figure("correlations", "The correlation functions behind Fig. 2c.", _correlations),
-    Figure("fig3", "Fig. 3. Front speed against the predation rate.", _invasion),
+    Figure(
+        "fig3",
+        "A ring of prey, and Fig. 3: the speed of the predators' front against the predation rate.",
+        _invasion,
+    ),
 )

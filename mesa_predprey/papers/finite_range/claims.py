@@ -26,6 +26,7 @@ _OUR_ORDER = chosen(
     "Our update order: random draws, as many as there were animals at the step's start.", tried=5
 )
 _ONCE = chosen('One turn a phase for each starting animal: phase_draws="once".', tried=5)
+_ON_THE_EDGE = "More runs would not help: it is nearer to the bound than our levels to each other."
 
 
 def _with_our_order(key: str, statement: str, *rows: Row) -> PaperClaim:
@@ -45,7 +46,7 @@ def _onset(dimensions: int, printed: tuple[str, str], other: tuple[float, float]
             symbol,
             as_printed(digits),
             partial(measure, part),
-            ("the other dimension's window", wrong),
+            ("the value for the other dimension", wrong),
         )
         for (part, symbol), digits, wrong in zip(parts.items(), printed, other, strict=True)
     ]
@@ -73,6 +74,7 @@ def _critical_diffusion(key: str, study: str) -> Row:
         partial(measures.critical_diffusion, study),
         ("D taken as σ², not σ²/2", 2),
         needs_paper_scale=True,
+        why_open=_ON_THE_EDGE,
     )
 
 
@@ -86,6 +88,7 @@ def _critical_range(key: str, study: str) -> Row:
         partial(measures.critical_range, study),
         ("D taken as σ², not σ²/2", 0.02),
         needs_paper_scale=True,
+        why_open=_ON_THE_EDGE,
     )
 
 
@@ -112,6 +115,7 @@ def _wide_ranges(suffix: str, label: str) -> list[Row]:
             at_most(0.6, "nearly even"),
             partial(measures.concentration, f"whole ring{label}"),
             ("one clump", 1),
+            added_runs=None if suffix else (6, 30),
         ),
         Row(
             f"one-peak{suffix}",
@@ -213,6 +217,7 @@ CLAIMS = (
             at_least(0.05, "clearly more"),
             measures.added_irregularity,
             ("cycles that are equally regular", 0),
+            added_runs=(10, 30),
         ),
     ),
     _with_our_order(
@@ -346,6 +351,7 @@ CLAIMS = (
             lambda data: mean_of(data.last("torus", "order")),
             ("clusters at random", 0.37),
             needs_paper_scale=True,
+            added_runs=(5, 40),
         ),
     ),
     PaperClaim(

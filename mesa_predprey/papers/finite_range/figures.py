@@ -5,9 +5,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mesa_predprey import analysis
 from mesa_predprey.claims.declarations import Data, Figure
-from mesa_predprey.claims.evidence import mean_of
+from mesa_predprey.claims.evidence import mean_of, share_of
 from mesa_predprey.core.mesa_views.snapshot import SPECIES
 from mesa_predprey.drawing.data_figures import DataFigure
 from mesa_predprey.papers.finite_range import measures, theory
@@ -17,6 +16,7 @@ from mesa_predprey.papers.finite_range.studies import RATES
 from mesa_predprey.papers.finite_range.variants import ORDERS
 
 _STEPWISE = theory.stepwise_rates(**RATES)
+_DILUTED = "theory for random draws"
 _PANELS = {"equal-ranges": "L1 = L2 = 0.1", "colonies": "L1 = 0.05, L2 = 0.1"}
 _INTERACTIONS = (*RATES, "predation", "conversion", "kill_range", "feeding_range")
 
@@ -89,15 +89,16 @@ def _transition(data: Data) -> DataFigure:
             if prefix + name == "range":
                 levels, found = [*levels, 0.05], [*found, mean_of(runs.q_max(data, "colonies"))]
             panel.points(label, levels, found, color=colour)
-    top.mark("theory's σ_c", theory.critical_sigma(**RATES, kill_range=0.1))
-    top.mark("for random draws", theory.critical_sigma(**_STEPWISE, kill_range=0.1), linestyle=":")
+    top.mark("the paper's theory", theory.critical_sigma(**RATES, kill_range=0.1))
+    top.mark(_DILUTED, theory.critical_sigma(**_STEPWISE, kill_range=0.1), linestyle=":")
     top.set("L1 = 0.1", "σ", "q_M")
+    top.label_x([0.016, 0.02, 0.024, 0.028, 0.032])
     ends = [0.011, 0.055]
     bottom.theory(
         "0.29 / L1", ends, [theory.expected_peaks(kill_range=r) for r in ends], linestyle="-"
     )
-    bottom.mark("theory's L_c", theory.critical_range(**RATES, sigma=0.004))
-    bottom.mark("for random draws", theory.critical_range(**_STEPWISE, sigma=0.004), linestyle=":")
+    bottom.mark("the paper's theory", theory.critical_range(**RATES, sigma=0.004))
+    bottom.mark(_DILUTED, theory.critical_range(**_STEPWISE, sigma=0.004), linestyle=":")
     bottom.set("σ = 0.004", "L1", "q_M", xscale="log", yscale="log")
     bottom.label_x([0.012, 0.02, 0.03, 0.05])
     bottom.label_y([1.4, 3, 6, 10, 20])
@@ -153,18 +154,12 @@ def _torus(data: Data) -> DataFigure:
 def _chance(data: Data) -> DataFigure:
     figure = DataFigure(1, 2)
     lifetime, spikes = figure.panels
-    times = [
-        analysis.mean_extinction_time(runs.lifetimes(data, count), duration=runs.LIFETIME_STEPS)
-        for count in runs.CROWDS
-    ]
-    lifetime.points("", runs.CROWDS, times)
-    lifetime.set(
-        "the predators' mean lifetime",
-        "animals of each species",
-        "steps",
-        xscale="log",
-        yscale="log",
-    )
+    fates = [runs.fates(data, count) for count in runs.CROWDS]
+    for fate, colour in zip(runs.FATES, ("C1", "C0", "C2"), strict=True):
+        shares = [share_of(found == fate) for found in fates]
+        lifetime.points(fate, runs.CROWDS, shares, color=colour)
+    title = f"well-mixed rings, within {runs.LIFETIME_STEPS} steps"
+    lifetime.set(title, "animals of each species", "share of runs", xscale="log")
     lifetime.label_x(runs.CROWDS)
     for sigma in data.levels("sluggish", "prey_sigma"):
         counts = data.snapshot("sluggish", "prey", prey_sigma=sigma)
@@ -184,8 +179,8 @@ FIGURES = (
     ),
     Figure(
         "fig4",
-        "Fig. 4. The order parameter q_M, where 1.4 is no pattern, under two readings of the "
-        "update order.",
+        "Fig. 4. The number of colonies, q_M, against the jump σ and the range L1, under two "
+        "readings of the update order. A value of 1.4 means no pattern.",
         _transition,
     ),
     Figure(

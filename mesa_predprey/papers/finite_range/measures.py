@@ -11,7 +11,6 @@ from mesa_predprey.claims.declarations import Data
 from mesa_predprey.claims.evidence import Measured, bootstrap, exact, mean_of, share_of
 from mesa_predprey.papers.finite_range import studies as runs
 from mesa_predprey.papers.finite_range import theory
-from mesa_predprey.papers.finite_range.variants import ORDERS
 
 _STEPWISE = theory.stepwise_rates(**runs.RATES)
 
@@ -105,11 +104,9 @@ def lasts(name: str, data: Data, **where: Any) -> Measured:
 
 
 def lasts_with_our_order(data: Data) -> Measured:
-    others = [
-        f"{ORDERS[order]}: {_survived(data, 'orders', order=order).sum()}"
-        for order in ("simultaneous", "newborn-parents")
-    ]
-    return lasts("orders", data, order="ours").noting(f"Runs that last with {'; '.join(others)}.")
+    others = (_survived(data, "orders", order=x).sum() for x in ("simultaneous", "newborn-parents"))
+    note = "With both species updated from the old state {} last, and with newborns as parents {}."
+    return lasts("orders", data, order="ours").noting(note.format(*others))
 
 
 def six_peaks(name: str, data: Data, **where: Any) -> Measured:
@@ -155,7 +152,7 @@ def order_when_dense(data: Data) -> Measured:
 
 
 def extinctions(name: str, data: Data) -> Measured:
-    return share_of(np.isfinite(runs.lifetimes(data, 20, name)))
+    return share_of(runs.fates(data, 20, name) == runs.FATES[0])
 
 
 def spikes(data: Data) -> Measured:

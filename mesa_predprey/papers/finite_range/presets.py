@@ -46,7 +46,7 @@ PRESETS = {
         600,
     ),
     "fig2-top": Preset("Equal ranges: erratic cycles", _UNIFORM, 600),
-    "fig2-bottom": Preset("Unequal ranges: irregular cycles in colonies", _COLONIES, 600),
+    "fig2-bottom": Preset("Unequal ranges: large cycles in colonies", _COLONIES, 600),
     "fig3-top": Preset("Equal ranges: no pattern", _UNIFORM, 600, "No pattern"),
     "fig3-bottom": Preset("Unequal ranges: six colonies", _COLONIES, 600),
     "fig4-top": Preset(

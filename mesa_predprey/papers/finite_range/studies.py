@@ -32,6 +32,7 @@ ONCE_SIGMAS = (0.024, 0.026, 0.027, 0.028, 0.029, 0.031)
 ONCE_RANGES = (0.013, 0.014, 0.0145, 0.015, 0.016, 0.02)
 CROWDS = (10, 20, 40, 80, 160, 320)
 LIFETIME_STEPS = 2000
+FATES = ("the predators die out", "the prey run away", "both last")
 
 _BINS, _PER_WAVE = 1024, 10
 Q = np.arange(_PER_WAVE, 32 * _PER_WAVE) / _PER_WAVE  # where the structure factor is taken
@@ -279,7 +280,7 @@ def periods(data: Data, name: str, **where: Any) -> NDArray[np.float64]:
     return np.array([analysis.period(s).value if np.isfinite(s).all() else np.nan for s in series])
 
 
-def lifetimes(data: Data, count: int, name: str = "small") -> NDArray[np.float64]:
-    """The step, to the next ten, by which each run had lost its predators; else infinity."""
-    steps, series = data.series(name, "predators", initial_prey=count)
-    return np.array([steps[run == 0][0] if (run == 0).any() else np.inf for run in series])
+def fates(data: Data, count: int, name: str = "small") -> NDArray[np.str_]:
+    """Which of `FATES` each run met. One that stops early with predators left has run away."""
+    predators, step = (data.last(name, x, initial_prey=count) for x in ("predators", "step"))
+    return np.select([predators == 0, step < LIFETIME_STEPS], FATES[:2], FATES[2])

@@ -168,6 +168,7 @@ CLAIMS = (
             about(1),
             partial(_fine_over_coarse, "size", "fine, same occupancy"),
             ("a size that is fixed in cells", 0.5),
+            added_runs=(20, 60),
         ),
     ),
     PaperClaim(

@@ -70,6 +70,11 @@ def _moves(data: Data) -> DataFigure:
 FIGURES = (
     Figure("populations", "Logistic growth, and cycles with the predators behind.", _populations),
     Figure("patterns", "The grid through one cycle.", _patterns),
-    Figure("appendix-1-2", "Appendices 1 and 2. Local density of prey at step 100.", _grids),
+    Figure(
+        "appendix-1-2",
+        "Appendices 1 and 2. Local density of prey over the same area at step 100, when the "
+        "three runs are at different points of their cycles.",
+        _grids,
+    ),
     Figure("appendix-3", "Jumps as diffusion, and appendix 3: blocked moves.", _moves),
 )

@@ -36,6 +36,7 @@ _AREAS = {
         "A sine, and a pattern lies above min + ¾ (max − min) and joins at corners too.", tried=7
     ),
 }
+_LEVEL = "The area is level up to 1e-5, so there is no maximum for more runs to find."
 _RISES = at_least(1.2, "over 20% more")
 _RISE = "largest mean area of the prey at a middling noise, over the larger of those at the ends"
 
@@ -124,6 +125,8 @@ def _peaks(phase: str, reading: str) -> list[Row]:
             partial(measures.best_noise, field, phase, reading),
             ("a maximum one decade lower", power - 1),
             needs_paper_scale=True,
+            added_runs=(200, 800) if (name, reading) == ("prey", "range") else None,
+            why_open=_LEVEL if phase == "cosine" else "",
         )
         for name, field, power in (("prey", "prey_1", -9), ("predator", "predators", -8))
     ]
@@ -213,7 +216,7 @@ def _periodic_area(phase: str) -> list[Row]:
     ]
 
 
-def _largest_patches(key: str, phase: str, reading: str) -> Row:
+def _largest_patches(key: str, phase: str, reading: str, added_runs: tuple[int, int] | None) -> Row:
     return Row(
         key,
         "The step of the largest patches",
@@ -223,6 +226,7 @@ def _largest_patches(key: str, phase: str, reading: str) -> Row:
         partial(measures.step_of_largest_area, phase, reading),
         ("patches that are largest when β is", 500),
         needs_paper_scale=True,
+        added_runs=added_runs,
     )
 
 
@@ -326,11 +330,11 @@ CLAIMS = (
         "largest-patches",
         "With noise of 1e-4 the prey's patches are largest at step 800 (Fig. 7)",
         {
-            _AREAS[phase, reading]: [_largest_patches(key, phase, reading)]
-            for key, phase, reading in (
-                ("largest-patches-cosine", "cosine", "literal"),
-                ("largest-patches", "sine", "nearly"),
-                ("largest-patches-range", "sine", "range"),
+            _AREAS[phase, reading]: [_largest_patches(key, phase, reading, added_runs)]
+            for key, phase, reading, added_runs in (
+                ("largest-patches-cosine", "cosine", "literal", None),
+                ("largest-patches", "sine", "nearly", (200, 600)),
+                ("largest-patches-range", "sine", "range", (400, 1000)),
             )
         },
     ),

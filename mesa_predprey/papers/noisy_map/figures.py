@@ -113,7 +113,8 @@ FIGURES = (
     Figure("fig3", "Fig. 3. Site correlations with noise of 1e-9, from a uniform start.", _faint),
     Figure(
         "fig4",
-        "Fig. 4. Pattern area at step 1400: as printed, and under the reading that comes nearest.",
+        "Fig. 4. Pattern area at step 1400, as printed (left) and under the reading that comes "
+        "nearest (right).",
         partial(_areas, [("cosine", "literal"), ("sine", "range")]),
     ),
     Figure(

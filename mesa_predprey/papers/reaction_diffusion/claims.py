@@ -19,7 +19,7 @@ from mesa_predprey.papers.reaction_diffusion import studies as runs
 from mesa_predprey.papers.reaction_diffusion.figures import FIGURES
 
 _GRADIENTS = chosen("A start from crossed gradients, on cells of side 1.", tried=6)
-_RADIAL = chosen("A start from a central bump of predators.", tried=6)
+_RADIAL = chosen("A start from a central bump of predators, whose symmetry favours rings.", tried=6)
 _SCATTERED = chosen('A start with initial="scattered", on a periodic field of 256².', tried=18)
 _ANY_SHARE = chosen("A scattered start on 0.05% to 1% of a periodic field of 256².", tried=18)
 _SLOW = f"Crossed gradients, and D = {runs.SLOW}, which the caption does not give"
@@ -99,7 +99,9 @@ CLAIMS = (
         "The spirals are chaotic (Section III)",
         {
             _GRADIENTS: [rows.chaos("chaos", "chaos")],
-            _SCATTERED: [rows.chaos("chaos-scattered", "scattered-spirals")],
+            _SCATTERED: [
+                rows.chaos("chaos-scattered", "scattered-spirals")._replace(added_runs=(5, 15))
+            ],
         },
     ),
     PaperClaim(
@@ -242,7 +244,8 @@ CLAIMS = (
             ): [
                 rows.dominant("fig11", "At α = 0.1", "spiral"),
                 rows.excess("spirals-text", "α = 0.1 than at 1", "spiral", "fig11", "fig12"),
-            ]
+            ],
+            _RADIAL: [rows.dominant("fig11-radial", "At α = 0.1", "spiral")],
         },
     ),
     PaperClaim(

@@ -78,11 +78,12 @@ def _domain_means(data: Data) -> DataFigure:
     return figure.finish(shared_legend=True)
 
 
-def _against_ode(name: str, settings: list[dict[str, Any]], data: Data) -> DataFigure:
+def _against_ode(settings: list[tuple[str, dict[str, Any]]], data: Data) -> DataFigure:
     figure = DataFigure(len(settings), 1, height=2.8)
-    for panel, where in zip(figure.panels, settings, strict=True):
+    for panel, (name, where) in zip(figure.panels, settings, strict=True):
         given = data.parameters(name, **where)
-        _means(panel, data, name, "β = {beta:g}, γ = {gamma:g}".format(**given), -300, **where)
+        title = "β = {beta:g}, γ = {gamma:g}, on {width}²".format(**given)
+        _means(panel, data, name, title, -300, **where)
         steps, prey = data.series(name, "prey", **where)
         # The ODE sets out from the simulation's means, so that the two can be laid over each other.
         start = prey[0, -300], data.series(name, "predators", **where)[1][0, -300]
@@ -191,12 +192,14 @@ FIGURES = (
     ),
     Figure(
         "fig6",
-        "Fig. 6. Mean densities from a radial start, whose rings have faded by then.",
-        partial(_against_ode, "waves-mean", [{}]),
+        "Fig. 6. Mean densities from a radial start, while its rings last (above) and after they "
+        "have faded. The lower period exceeds the exact ODE's by Euler's error alone.",
+        partial(_against_ode, [("ring-means", {}), ("waves-mean", {})]),
     ),
     Figure(
         "fig7",
-        "Fig. 7. Concentric waves of prey (above) and predators, from a radial start.",
+        "Fig. 7. Concentric waves of prey (above) and predators, from a radial start. The inner "
+        "rings move inward.",
         _over_time("waves", (300, 310, 320, 330), initial="radial"),
     ),
     *(
@@ -215,8 +218,9 @@ FIGURES = (
     Figure("grain", "How the two lattices grow in Figs. 8 and 9, by two measures.", _grain),
     Figure(
         "fig10",
-        "Fig. 10. Mean densities from a random start.",
-        partial(_against_ode, "starts", [{"beta": b, "initial": "random"} for b in (5.0, 14.0)]),
+        "Fig. 10. Mean densities from a random start. They fall behind the exact ODE by Euler's "
+        "error at the paper's dt.",
+        partial(_against_ode, [("starts", {"beta": b, "initial": "random"}) for b in (5.0, 14.0)]),
     ),
     *(
         Figure(

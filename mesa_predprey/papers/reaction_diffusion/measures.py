@@ -143,9 +143,9 @@ def predators_delay(name: str, beta: float, is_share: bool, data: Data) -> Measu
     return over_runs(predators / prey - 1).noting(note)
 
 
-def share(name: str, label: str, data: Data) -> Measured:
-    found = exact(runs.share_of_domain_three(data, name, label))
-    even = runs.share_of_domain_three(data, name, "uniform oscillation")
+def share(name: str, label: str, data: Data, from_gamma: float = 0) -> Measured:
+    found = exact(runs.share_of_domain_three(data, name, label, from_gamma))
+    even = runs.share_of_domain_three(data, name, "uniform oscillation", from_gamma)
     return found.noting(f"Another {even:.0%} oscillates evenly, with no pattern." if even else "")
 
 

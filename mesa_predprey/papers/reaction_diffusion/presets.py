@@ -26,7 +26,7 @@ PRESETS = {
     "fig5-steady": Preset("Domain II: a uniform steady state", {"beta": 2.0}, 3000, "Steady state"),
     "fig5-spirals": Preset("Domain IIIb: spirals", {"beta": 5.0}, 3000),
     "fig5-lattice": Preset("Domain IIIc: a frozen lattice", {"beta": 14.0}, 3000, "Frozen lattice"),
-    "fig6": Preset("Domain IIIa: mean densities; the start is ours", _WAVES, 1000),
+    "fig6": Preset("Mean densities as the rings fade; the start is ours", _WAVES, 1000),
     "fig7": Preset(
         "Domain IIIa: concentric waves; the start is ours",
         _WAVES | {"width": 512, "height": 512},

@@ -151,6 +151,8 @@ def delays(suffix: str, study: str, *, is_share: bool) -> list[Row]:
             Criterion(-0.1, 0.1, "within 10%"),
             partial(measures.predators_delay, study, 12.0, is_share),
             ("predators that are late at any α", 0.5),
+            why_open="It is nearer to the bound than the 25 steps to which each time is known, so "
+            "more runs cannot decide.",
         ),
     ]
 
@@ -161,9 +163,9 @@ def subdomains(suffix: str) -> list[Row]:
             f"fig3{suffix}" if suffix else "domain-IIIa",
             "There is a domain of concentric waves",
             "domain IIIa",
-            _OF_DOMAIN,
+            f"{_OF_DOMAIN} from γ = 0.7 up, where Fig. 7 lies, that the classifier labels so",
             at_least(0.05, "a domain, not a stray point"),
-            partial(measures.share, f"fig3{suffix}", "concentric"),
+            partial(measures.share, f"fig3{suffix}", "concentric", from_gamma=0.7),
             ("even oscillation in its place", 0),
             needs_paper_scale=True,
         ),

@@ -162,10 +162,10 @@ def diagram(data: Data, name: str) -> tuple[NDArray[Any], NDArray[Any], NDArray[
     return data.last(name, "gamma"), data.last(name, "beta"), data.last(name, "pattern")
 
 
-def share_of_domain_three(data: Data, name: str, label: str) -> float:
+def share_of_domain_three(data: Data, name: str, label: str, from_gamma: float = 0) -> float:
     gammas, betas, labels = diagram(data, name)
     cycling = [theory.domain(b, g) == "III" for g, b in zip(gammas, betas, strict=True)]
-    return float(np.mean(labels[cycling] == label))
+    return float(np.mean(labels[cycling & (gammas >= from_gamma)] == label))
 
 
 def without_diffusion(steps: NDArray[Any], given: dict[str, Any]) -> tuple[Any, Any]:

@@ -94,6 +94,14 @@ def test_the_manuals_verdicts_are_on_todays_rows(name):
     ]
 
 
+@every_model
+def test_a_row_that_the_manual_leaves_open_has_had_more_runs_or_says_why_not(name):
+    declared = {claim.key: claim.row for claim in reproduction_of(name).claims}
+    for r in json.loads((DOCS / "claims.json").read_bytes()):
+        if (r["model"], r["verdict"]) == (name, "inconclusive"):
+            assert declared[r["key"]].added_runs or declared[r["key"]].why_open, r["key"]
+
+
 def test_fresh_seeds_are_those_of_no_other_study_and_follow_the_reports_seed(tmp_path):
     def seeds(folder, seed, is_fresh):
         data = StudyResults("noisy-map", False, tmp_path / folder, {"seed": seed, "workers": 0})

@@ -2,6 +2,7 @@ import json
 import math
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -10,9 +11,11 @@ from mesa_predprey.claims.declarations import Criterion, about, as_printed
 from mesa_predprey.claims.evidence import bootstrap, exact, mean_of, share_of
 from mesa_predprey.errors import InputError
 from mesa_predprey.experiments.reproduction.data import reproduction_of
+from mesa_predprey.experiments.reproduction.verdicts import interval_text, judge
 from mesa_predprey.experiments.sweeps.planning.experiment import plan
 from mesa_predprey.experiments.sweeps.storage.manifest import describe, digest
 from mesa_predprey.papers import model_class
+from mesa_predprey.papers.finite_range.studies import FATES, fates
 from mesa_predprey.papers.finite_range.variants import ReorderedModel
 from tests.small import assert_same, every_model, small
 
@@ -34,6 +37,42 @@ RELEASED_STUDIES = Path(__file__).parents[2] / "interface" / "studies-0.1.0.json
 )
 def test_a_verdict_needs_the_whole_interval(measured, verdict):
     assert about(1).judge(measured) == verdict
+
+
+@pytest.mark.parametrize(
+    ("interval", "text"),
+    [
+        ([2.9353, 3.0127], " (2.935 to 3.013)"),
+        ([617.2, 782.8], " (617 to 783)"),
+        ([0, 0.4345], " (0.00 to 0.43)"),
+        *((other, "") for other in ([1.0, 1.0], [None, None], [0, math.inf], ["a", "b"], None)),
+    ],
+)
+def test_an_interval_is_shown_if_there_is_one(interval, text):
+    assert interval_text({"interval": interval}) == text
+
+
+@pytest.mark.parametrize(
+    ("values", "is_paper_scale", "said"),
+    [
+        ([0.5, 1.0, 1.5], True, {"to 9.", "Level."}),
+        ([0.99, 1.0, 1.01], True, {"to 9."}),
+        ([0.5, 1.0, 1.5], False, set()),
+    ],
+)
+def test_a_row_tells_of_added_runs_and_why_it_stays_open(values, is_paper_scale, said):
+    claim = reproduction_of("life-cycle").claims[0]
+    row = claim.row._replace(
+        criterion=about(1), measure=lambda _: mean_of(values), added_runs=(3, 9), why_open="Level."
+    )
+    record = judge("m", claim._replace(row=row), SimpleNamespace(is_paper_scale=is_paper_scale))
+    assert {text for text in ("to 9.", "Level.") if text in record["note"]} == said
+
+
+def test_a_small_ring_whose_prey_ran_away_did_not_last():
+    last = {"predators": np.array([0, 0, 7, 7]), "step": np.array([40, 2000, 300, 2000])}
+    data = SimpleNamespace(last=lambda study, column, **where: last[column])
+    assert fates(data, 20).tolist() == [FATES[0], *FATES]
 
 
 def test_printed_digits():
