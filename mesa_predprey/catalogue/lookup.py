@@ -103,6 +103,11 @@ def _from_file(path: Path, class_name: str) -> type[PredPreyModel]:
             f"{path} defines {', '.join(models)}. Name one, as in {path}:{next(iter(models))}."
         )
     plain_mesa.refuse_if_plain(path, vars(module), class_name)
+    if not class_name:
+        raise InputError(
+            f"{path} defines no model. It needs a subclass of one of our models or of a base in "
+            "mesa_predprey.toolkit; predprey new writes an example."
+        )
     if not hasattr(module, class_name):
         raise unknown(f"model class in {path}:", class_name, models)
     return _as_model(getattr(module, class_name), f"{path}:{class_name}")

@@ -1,5 +1,6 @@
 """One visitor's requests, and the replies to them. No model runs between two requests."""
 
+import contextlib
 import logging
 from collections.abc import Sequence
 from pathlib import Path
@@ -10,14 +11,13 @@ from mesa_predprey.core.declarations.parameters import Parameter
 from mesa_predprey.errors import InputError, unknown
 from mesa_predprey.explorer.animals.turn import trial_turn
 from mesa_predprey.explorer.runs import repeats, uploads
-from mesa_predprey.explorer.runs.downloads import download, stem_of
+from mesa_predprey.explorer.runs.downloads import download
 from mesa_predprey.explorer.runs.stage import Stage
+from mesa_predprey.explorer.serving.time_limit import time_limit
 from mesa_predprey.explorer.setups import declarations, links, sources
 from mesa_predprey.explorer.setups.gallery import Gallery
 from mesa_predprey.explorer.setups.links import Setup
 from mesa_predprey.explorer.setups.settings import in_explorer_terms, started
-
-MOST_EDITS = 200  # the server keeps the class and the kernels of each
 
 _STEPS = Parameter(name="steps", default=0, meaning="", minimum=0, maximum=100_000)
 _MOST_COMMANDS = 100
@@ -34,6 +34,7 @@ class Visit:
         self._gallery = gallery
         self.stage: Stage | None = None
         self._repeats: repeats.Repeats | None = None
+        self._left: tuple[Stage, repeats.Repeats | None] | None = None  # for the gallery
         self._upload = uploads.Upload()
         self._agreed: set[str] = set()  # reactions that this visitor has chosen to run
         self._reply: dict[str, Any] = {}
@@ -72,6 +73,13 @@ class Visit:
 
         Reactions in a link are checked and shown, but compiled only once the visitor has agreed.
         """
+        if self.stage:
+            self._left = (self.stage, self._repeats) if not link else None
+        elif link and self._left and link == links.write_link(self._left[0].setup):
+            (self.stage, self._repeats), self._left = self._left, None  # the browser's Back
+            self._reply |= {"model": self.stage.describe() | {"resumed": True}, "paused": True}
+            self.do_work()
+            return
         self.stage = self._repeats = self._reply["model"] = None
         try:
             if (text := links.reactions_in(link)) is not None:
@@ -113,7 +121,7 @@ class Visit:
                 self._reply["check"] = declarations.mistake_in_place(in_explorer_terms(error))
 
     def do_turn(self, attempt: int = 0) -> None:
-        run = next((run for run in self._stage.runs if run.inspection), None)
+        run = next((run for run in (self._stage.run, *self._stage.runs) if run.inspection), None)
         if not (
             run and run.inspection and run.inspection.is_alive and hasattr(run.model, "_world")
         ):
@@ -171,9 +179,8 @@ class Visit:
                 self._tell(uploads.start_on_landscape(self._stage, path, name, target, options))
         self._tell(*(guess.replace(str(path), name) for guess in guesses))
 
-    def do_gif(self, sizes: list[int]) -> None:
-        gif = uploads.gif_of(self._upload.take(sum(sizes)), sizes)
-        self._send_file(f"{stem_of(self._stage)}.gif", gif)
+    def do_gif(self, name: str, sizes: list[int]) -> None:
+        self._send_file(name, uploads.gif_of(self._upload.take(sum(sizes)), sizes))
 
     @property
     def _stage(self) -> Stage:
@@ -194,7 +201,7 @@ class Visit:
 
     def _enter(self, stage: Stage, *, is_edit: bool = False) -> None:
         self._reply["model"] = stage.describe() | {"edited": is_edit}
-        self.stage, self._repeats = stage, None
+        self.stage, self._repeats, self._left = stage, self._repeats if is_edit else None, None
 
     def _follow_the_file(self) -> None:
         gallery, stage = self._gallery, self.stage
@@ -216,8 +223,7 @@ class Visit:
             self._tried = None
 
     def _agree_to(self, text: str) -> None:
-        if text not in self._agreed and len(self._agreed) >= MOST_EDITS:
-            raise InputError(f"A visit runs {MOST_EDITS} different texts at most. Reload the page.")
+        self._gallery.admit(text)
         self._agreed.add(text)
 
     def _tell(self, *remarks: str) -> None:
@@ -234,7 +240,14 @@ class Visit:
         if (action := arguments.pop("do", None)) not in known:
             raise unknown("command", action, known)
         method = f"do_{action}"
-        getattr(self if method in vars(Visit) else self._stage, method)(**arguments)
+        if method in vars(Visit):
+            getattr(self, method)(**arguments)
+            return
+        before = self._stage.run.landscapes
+        getattr(self._stage, method)(**arguments)
+        if action in ("set", "preset"):
+            for name, file in before.items() - self._stage.run.landscapes.items():
+                self._tell(f"{file} no longer gives {name}. To go back to it, open it again.")
 
     def _next_frame(self, request: dict[str, Any]) -> None:
         if not (stage := self.stage):
@@ -248,10 +261,15 @@ class Visit:
             stage.advance(steps)
             self._reply["frame"] = stage.frame(self._buffers, playing=playing)
         self._reply["reading"] = stage.reading(playing=playing)
+        if self._repeats:
+            self._reply["changed"] = self._repeats.changes_since(
+                stage.cls, stage.run.settings, stage.seed
+            )
 
     def _attempt(self, action: Any, *arguments: Any) -> None:
         try:
-            action(*arguments)
+            with time_limit() if self._gallery.has_users_python else contextlib.nullcontext():
+                action(*arguments)
         except InputError as error:
             self._reply["error"] = in_explorer_terms(error)
         except Exception as error:  # a user's own model may raise anything

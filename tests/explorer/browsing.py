@@ -134,8 +134,9 @@ def opened_paused(visit, url, **device):
 
 def wait_for_the_field(page):
     page.locator("canvas").first.wait_for()
-    page.locator("#loader-container").wait_for(state="hidden")  # Solara's, which fades out
+    page.locator("#loader-container").wait_for(state="detached")
     wait_for_replies(page)
+    page.wait_for_function("!document.getAnimations().length")  # Solara fades the page in
 
 
 def pause(page):

@@ -92,3 +92,36 @@ def test_many_runs_show_their_band_and_can_be_cancelled(site, visit, tmp_path):
     button(page, "Start the runs").click()
     button(page, "Cancel").click()
     expect(page.locator(".pp-repeats").get_by_role("status")).to_contain_text("Cancelled")
+    type_into(page, "prey sigma, typed", 2)
+    type_into(page, "prey maturity, typed", 7)
+    expect(page.locator(".pp-repeats .pp-mistake")).to_contain_text("differ in: prey maturity.")
+
+
+def test_back_from_the_gallery_finds_the_run_the_draft_and_the_recording(site, visit, tmp_path):
+    link = "?model=template-lotka-volterra&width=8&height=8&view.tab=rules"
+    page = opened_paused(visit, site + link)
+    editor = page.get_by_label("Reactions", exact=True)
+    editor.fill(draft := editor.input_value() + "# not yet run")
+    button(page, "Record a GIF").click()
+    wait_for_step(page, 3)
+    browsing.pause(page)
+    step = page.locator(".pp-step").inner_text()
+    assert downloaded(page, "Gallery", tmp_path).name == "template-lotka-volterra.gif"
+    page.go_back()
+    expect(page.locator(".pp-step")).to_have_text(step)
+    expect(editor).to_have_value(draft)
+
+
+def test_a_comparison_ends_a_recording_and_names_what_differs(site, visit, tmp_path):
+    page = opened_paused(visit, site + small_link("life-cycle"))
+    button(page, "Record a GIF").click()
+    button(page, "Compare").click()
+    assert downloaded(page, "Branch from here", tmp_path).suffix == ".gif"
+    browsing.pause(page)
+    labels = page.locator(".pp-side")
+    expect(labels).to_have_text(["A", "B has the settings of A, until you change one"])
+    page.locator("canvas").last.click()
+    expect(page.locator(".pp-inspector h2")).to_contain_text("of side B")
+    button(page, "Paint").click()
+    page.locator("canvas").last.click()
+    expect(labels).to_have_text(["A", "B: painted"])

@@ -48,6 +48,12 @@ def test_space_after_a_click_plays_and_does_not_click_again(site, visit):
         assert page.get_by_label("Seed", exact=True).input_value() == address
     expect(page.get_by_label("immobile prey")).to_be_checked()
 
+    page.get_by_label("Show").focus()
+    page.get_by_label("Show").dispatch_event("pointerdown")  # its open list is the system's
+    page.get_by_label("Show").select_option("prey")
+    page.keyboard.press(" ")
+    expect(button(page, "Pause")).to_be_visible()
+
 
 def test_number_boxes_show_all_digits_and_take_what_people_type(site, visit):
     link = small_link("noisy-map") + "&noise=6.217e-10&utm_source=mail&fbclid=IwAR0"

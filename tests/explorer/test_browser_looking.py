@@ -1,6 +1,7 @@
 """Zoom, the inspector, pictures and recordings, in Chromium."""
 
 import numpy as np
+import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
@@ -80,8 +81,24 @@ def test_an_agents_turn_is_stepped_through_and_a_trait_is_shown(site, visit):
     expect(page.locator(".present")).to_contain_text("self.cell.neighborhood")
     button(page, "To the end").click()
     expect(page.locator(".pp-notes")).to_contain_text("Its energy goes from")
+    browsing.type_into(page, "sheep gain, typed", 9)
+    expect(page.locator(".pp-turn")).to_have_count(0)
+    button(page, "Step through its turn").click()
+    expect(page.locator(".pp-turn")).to_have_count(1)
     button(page, "Step").click()
     expect(page.locator(".pp-turn")).to_have_count(0)
+
+
+@pytest.mark.parametrize(("width", "height"), [(256, 8), (8, 256)])
+def test_a_thin_grid_grows_into_the_room_as_one_zooms(width, height, site, visit):
+    link = f"?model=life-cycle&width={width}&height={height}"
+    page = opened_paused(visit, site + link + "&view.zoom=32&view.x=0&view.y=0")
+    seen = pixels(page.locator("canvas"))
+    assert min(seen.shape[:2]) > 400
+    middles = ((np.arange(8) + 0.5) * len(seen) / 8).astype(int)
+    centres = seen[middles[::-1]][:, middles].transpose(1, 0, 2)[:, 1:]  # above the step counter
+    wanted = Visitor(link).model.fields["prey"][:8, 1:8]
+    np.testing.assert_array_equal(abs(centres - BLUE).max(axis=2) < 12, wanted)
 
 
 def test_a_plot_is_read_and_saved_and_so_is_the_field(site, visit, tmp_path):

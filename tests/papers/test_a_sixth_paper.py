@@ -49,7 +49,7 @@ def sixth(tmp_path, monkeypatch):
 
 def test_a_sixth_paper_is_one_folder_and_one_line(sixth):
     assert "slow-decay" in CliRunner().invoke(main, ["list"]).output
-    card = Gallery().cards[-1]
+    card = [card for card in Gallery().cards if "template" not in card][-1]
     assert (card["name"], card["summary"]) == ("slow-decay", "Everything halves.")
     assert card["presets"][0]["picture"].startswith("data:image/webp")
 

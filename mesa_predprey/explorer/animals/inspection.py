@@ -31,7 +31,7 @@ def inspection_at(
     reach = max(_REACH_OF_A_CLICK / window.zoom, 0.5 * animals.on_grid / sides.max())
     dots = drawn
     if dots is None and animals.kinds.exist:
-        near = Window.around(x, y, 0.5 / reach, is_line=is_line)
+        near = Window.around(x, y, 0.5 / reach, animals.aspect)
         listed = animals.within(near, math.inf) if animals.kinds.are_listed else None
         tables = listed or animals.one_of_each(near)
         dots = laid_out(animals, {species: tables[species]} if species in tables else tables)

@@ -55,6 +55,13 @@ class Animals:
     def is_line(self) -> bool:
         return len(self.sides) == 1 or (self.on_grid and self.sides[1] == 1 < self.sides[0])
 
+    @property
+    def aspect(self) -> float:
+        """The space's width over its height."""
+        if not hasattr(self, "sides"):
+            return 1
+        return np.inf if self.is_line else float(self.sides[0] / self.sides[1])
+
     @cached_property
     def tables(self) -> dict[str, AnimalTable]:
         """All of them, by species, if they are listed."""

@@ -51,7 +51,7 @@ class Camera:
 
     def window(self, run: Run) -> Window:
         zoom = min(self.view["zoom"], most_zoom(run))
-        return Window.around(self.view["x"], self.view["y"], zoom, is_line=run.is_ring)
+        return Window.around(self.view["x"], self.view["y"], zoom, run.animals.aspect)
 
     def dots(self, run: Run) -> Dots | None:
         if run.is_ring and self.view["zoom"] == 1:  # its history tells more

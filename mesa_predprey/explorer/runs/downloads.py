@@ -19,12 +19,12 @@ from mesa_predprey.explorer.views.populations import SIDES
 from mesa_predprey.files.safe_csv import csv_parts
 
 _PICTURE_SIDE = 1024
-_KINDS = ("csv", "png", "py", "ckpt", "model", "runs", "experiment")
+_KINDS = ("csv", "png", "py", "ckpt", "model", "runs", "experiment", "model of runs")
 
 
 def download(kind: str, stage: Stage, repeats: Repeats | None) -> tuple[str, bytes]:
     """A file's name and content."""
-    run, stem = stage.run, stem_of(stage)
+    run, stem = stage.run, stage.name or stage.cls.name
     side = f"-{SIDES[stage.side]}" if len(stage.runs) > 1 else ""
     name = f"{stem}{side}-step-{run.model.steps}.{kind}"
     if kind == "csv":
@@ -37,7 +37,8 @@ def download(kind: str, stage: Stage, repeats: Repeats | None) -> tuple[str, byt
         with tempfile.TemporaryDirectory() as folder:
             run.model.save(file := Path(folder, "run.ckpt"))
             return name, file.read_bytes()
-    if kind == "model" and (source := origin_of(stage.cls).file):
+    owner = {"model": stage, "model of runs": repeats}.get(kind)  # the rules may have been edited
+    if owner and (source := origin_of(owner.cls).file):
         return source[0], source[1].encode()
     if kind == "runs" and repeats:
         return f"{stem}-runs.csv", b"".join(csv_parts(repeats.table().set_index("step")))
@@ -48,10 +49,6 @@ def download(kind: str, stage: Stage, repeats: Repeats | None) -> tuple[str, byt
         if kind in _KINDS
         else unknown("file", kind, _KINDS)
     )
-
-
-def stem_of(stage: Stage) -> str:
-    return stage.name or stage.cls.name
 
 
 def experiment_text(repeats: Repeats) -> str:

@@ -18,9 +18,11 @@ from mesa_predprey.explorer.setups.controls import control, typed_number
 from mesa_predprey.explorer.setups.settings import (
     LIMITS,
     in_explorer_terms,
+    is_same,
     parameters_in,
     started,
 )
+from mesa_predprey.explorer.setups.sources import origin_of
 from mesa_predprey.explorer.views import bands
 from mesa_predprey.explorer.views.populations import numeric_columns, population_columns
 
@@ -126,7 +128,20 @@ class Repeats:
                 [f"{self._done} of {len(self._plan)} runs.", *troubles, self._ending]
             ),
             "charts": self._charts,
+            "file": (origin_of(self.cls).file or [""])[0],
         }
+
+    def changes_since(
+        self, cls: type[PredPreyModel], settings: Mapping[str, Any], seed: int
+    ) -> list[str]:
+        """What the explorer now has otherwise than these runs."""
+        names = [
+            name.replace("_", " ")
+            for name in dict.fromkeys([*self.settings, *settings])
+            if not (self.along and name == self.along.name)
+            and not is_same(self.settings.get(name), settings.get(name))
+        ]
+        return ["the rules"] * (cls is not self.cls) + names + ["the seed"] * (seed != self.seed)
 
     def table(self) -> pd.DataFrame:
         """A row for each step of each finished run."""

@@ -47,6 +47,7 @@ class Run:
         self._once_alive = self._living()
         self._failure = ""
         self._changed_at = 0.0
+        self._strokes = 0
 
     @classmethod
     def new(cls, model: type[PredPreyModel], settings: Mapping[str, Any], seed: int) -> Self:
@@ -71,6 +72,11 @@ class Run:
     def going(self) -> bool:
         return bool(self.model.running) and not self._failure and self.model.steps < MOST_STEPS
 
+    @property
+    def landscapes(self) -> dict[str, str]:
+        """The file of each setting that has one."""
+        return {n: each.file for n, each in self.settings.items() if isinstance(each, Landscape)}
+
     def step(self) -> None:
         if not self.going:
             return
@@ -80,9 +86,8 @@ class Run:
             self.model.run(1)
         except Exception as error:  # a user's own model
             logging.getLogger(__name__).exception("The model failed")
-            self._failure = with_users_line(
-                error, f"The model failed with {type(error).__name__}: "
-            )
+            kind = "" if isinstance(error, InputError) else f" with {type(error).__name__}"
+            self._failure = with_users_line(error, f"The model failed{kind}: ")
         self._move_on()
         if self.is_ring:  # its picture has a row for each step
             self.expose()
@@ -109,6 +114,7 @@ class Run:
     def paint(self, field: str, path: Any, *, radius: float, erase: bool) -> None:
         paint(self.model, field, path, radius=radius, erase=erase)
         self.journal.note_stroke(field, path, radius=radius, erase=erase)
+        self._strokes += 1
         self._changed("painted")
 
     def status(self) -> dict[str, Any]:
@@ -116,13 +122,13 @@ class Run:
         names, actual = controls_of(type(self.model)), self.model.parameters
         wanted = parameters_in(type(self.model), self.settings)
         differing = [n for n in names if not np.array_equal(actual[n], wanted[n])]
-        files = [[n, each.file] for n, each in self.settings.items() if isinstance(each, Landscape)]
         return {
             "step": self.model.steps,
             "going": self.going,
             "message": self._message(),
             "values": {n: self.settings[n] for n in names if np.isscalar(self.settings[n])},
-            "landscapes": files,
+            "landscapes": list(self.landscapes.items()),
+            "strokes": self._strokes,
             "pending": [n for n in differing if not names[n].declared.live],
             "painted": [n for n in differing if names[n].declared.live],
         }

@@ -18,9 +18,9 @@ from mesa_predprey.explorer.runs.run import MOST_STEPS, Run
 from mesa_predprey.explorer.runs.undo import Undo
 from mesa_predprey.explorer.setups import gallery
 from mesa_predprey.explorer.setups.controls import control, controls_of, typed_number
-from mesa_predprey.explorer.setups.links import Setup, preset_settings, write_link
+from mesa_predprey.explorer.setups.links import Setup, left_out_of_link, preset_settings, write_link
 from mesa_predprey.explorer.setups.settings import Landscape
-from mesa_predprey.explorer.setups.sources import origin_of, reactions_text
+from mesa_predprey.explorer.setups.sources import reactions_text
 from mesa_predprey.explorer.views import populations
 from mesa_predprey.explorer.views.painting import is_map, paintable_fields
 from mesa_predprey.explorer.views.panels import dashboard_of
@@ -41,8 +41,8 @@ class Stage:
             setup.preset,
         )
         self.dashboard = dashboard_of(setup.cls)
-        self.side = 0  # the one that the sliders, the theory and the downloads belong to
         self.runs = runs or [Run.new(self.cls, settings, self.seed) for settings in setup.sides]
+        self.side = len(self.runs) - 1  # the sliders, the theory and the downloads are its
         self.camera, self._undo = Camera(self.run), Undo()
         self.goal: int | None = None  # the step to stop at
         self._pointer: tuple[int, float, float] | None = None
@@ -187,7 +187,6 @@ class Stage:
             "speed": self._speed(self.preset),
             "steps": cls.presets[self.preset].steps if self.preset else cls.default_steps,
             "reactions": reactions_text(cls),
-            "file": (origin_of(cls).file or [""])[0],
             "hasTurns": isinstance(model, AgentModel),
         }
 
@@ -203,6 +202,7 @@ class Stage:
             "sides": [run.status() | shot for run, shot in zip(self.runs, shots, strict=True)],
             "seed": str(self.seed),  # JavaScript's numbers hold 53 bits
             "link": write_link(self.setup),
+            "unlinked": left_out_of_link(self.setup),
             **{"preset": self.preset, "side": self.side, "view": camera.view, "goal": self.goal},
             "stops": stops,
             "undos": len(self._undo),

@@ -9,9 +9,11 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 from PIL import Image
 
 from mesa_predprey.catalogue.loading import load
+from mesa_predprey.core.bases.parts.updates import initial_parameters
 from mesa_predprey.core.checkpoints.checkpoint import read_checkpoint
 from mesa_predprey.drawing.video import MOST_FRAMES, few_colours, gif_bytes
 from mesa_predprey.errors import InputError, brief, unknown
@@ -78,7 +80,15 @@ def stage_of_checkpoint(path: Path, name: str, gallery: Gallery) -> Stage:
         )
     title, cls = offered[0]
     model = bounded(load(path, cls, memory_limit_gb=LIMITS["memory_limit_gb"]))
-    settings = {k: v for k, v in model.parameters.items() if k in controls_of(cls)}
+    # Reset takes painting away, so a map and its spread go back to what they were at the start.
+    first = initial_parameters(model)
+    painted = tuple(
+        k for k, v in model.parameters.items() if np.ndim(v) and not np.array_equal(v, first[k])
+    )
+    settings = {
+        name: first[name] if name.startswith(painted) else model.parameters[name]
+        for name in controls_of(cls)
+    }
     run = Run(model, settings, Journal.of_loaded(cls, name))
     return Stage(Setup(title, cls, "", model.seed, [settings]), [run])
 

@@ -1,1 +1,1 @@
-"""Solara, as the explorer needs it: private, and clear about a missing internet or server."""
+"""Solara, as the explorer needs it: private, never stuck, and clear about a missing server."""

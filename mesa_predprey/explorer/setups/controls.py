@@ -45,6 +45,12 @@ class Control:
             raise InputError(f"{name} must be {declared.allowed}, not {brief(value)}.")
         return declared.parse(str(value))
 
+    def can_show(self, value: Any) -> bool:
+        """A checkpoint or a landscape may bring a value that `read` would refuse."""
+        if not isinstance(value, str | float | int):
+            return False
+        return not self.notches or self.notches[0] <= float(value) <= self.notches[-1]
+
     def describe(self) -> dict[str, Any]:
         shown = ("name", "symbol", "meaning", "live", "choices")
         described = {key: getattr(self.declared, key) for key in shown}

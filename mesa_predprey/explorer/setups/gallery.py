@@ -14,12 +14,13 @@ from mesa_predprey.catalogue.lookup import find_model, model_names
 from mesa_predprey.core.bases.model import PredPreyModel
 from mesa_predprey.core.declarations.presets import Preset
 from mesa_predprey.drawing.pixels import data_uri
-from mesa_predprey.errors import unknown
+from mesa_predprey.errors import InputError, is_library, unknown
 from mesa_predprey.explorer.setups.watched_file import WatchedFile, file_in
 from mesa_predprey.explorer.views.panels import dashboard_of
 from mesa_predprey.reactions.model import ReactionModel
 
 TEMPLATE = "template-"  # before its name, since some are called as their papers are
+MOST_EDITS = 2000  # of all visitors: the process keeps the class and the kernels of each
 
 # HTML in a description stays text, and no picture is fetched from elsewhere.
 _MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable("table").disable("image")
@@ -42,6 +43,19 @@ class Gallery:
         self.watched = (
             WatchedFile(first, path, self.model(self.first)) if path and self.first else None
         )
+        self._edits: set[int] = set()
+
+    @property
+    def has_users_python(self) -> bool:
+        return self.first is not None and not is_library(self.models[self.first].__module__)
+
+    def admit(self, reactions: str) -> None:
+        """Count a visitor's text, before it is made a model."""
+        if hash(reactions) not in self._edits and len(self._edits) >= MOST_EDITS:
+            raise InputError(
+                f"An explorer runs at most {MOST_EDITS:,} different texts. Start it again."
+            )
+        self._edits.add(hash(reactions))
 
     def refresh(self) -> None:
         """Take in the user's file, if it has been saved and works."""

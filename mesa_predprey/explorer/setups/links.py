@@ -5,15 +5,13 @@ from dataclasses import dataclass, field
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
-import numpy as np
-
 from mesa_predprey.core.bases.model import PredPreyModel
 from mesa_predprey.core.declarations.seeds import resolve_seed
 from mesa_predprey.errors import InputError, brief, did_you_mean, unknown
 from mesa_predprey.explorer.setups.controls import control, controls_of
 from mesa_predprey.explorer.setups.declarations import class_of_reactions
 from mesa_predprey.explorer.setups.gallery import Gallery, offered_presets, opening_preset
-from mesa_predprey.explorer.setups.settings import Landscape
+from mesa_predprey.explorer.setups.settings import Landscape, is_same
 from mesa_predprey.explorer.setups.sources import reactions_text
 from mesa_predprey.explorer.setups.view import opening_view, read_view
 
@@ -58,8 +56,8 @@ def carried_over(old: Setup, name: str, cls: type[PredPreyModel]) -> Setup:
     new = Setup(name, cls, preset, old.seed, [dict(after) for _ in old.sides], old.view)
     for settings, kept in zip(old.sides, new.sides, strict=True):
         for key, value in settings.items():
-            is_edited = key in before and key in after and not _same(before[key], after[key])
-            if is_edited or _same(value, before.get(key)):
+            is_edited = key in before and key in after and not is_same(before[key], after[key])
+            if is_edited or is_same(value, before.get(key)):
                 continue
             if isinstance(value, Landscape) and key in (*cls.field_names, *cls.declarations):
                 kept[key] = value
@@ -121,8 +119,8 @@ def write_link(setup: Setup) -> str:
     for prefix, settings in zip(("", _SECOND_SIDE), setup.sides, strict=False):
         if prefix:
             pairs["compare"] = 1
-        for name in controls_of(setup.cls):
-            if np.isscalar(settings[name]) and not _same(settings[name], base[name]):
+        for name, known in controls_of(setup.cls).items():
+            if known.can_show(settings[name]) and not is_same(settings[name], base[name]):
                 pairs[prefix + name] = settings[name]
         base = settings
     usual = opening_view(setup.cls)
@@ -133,11 +131,19 @@ def write_link(setup: Setup) -> str:
     return query if len(query) <= LONGEST_LINK else ""
 
 
+def left_out_of_link(setup: Setup) -> list[str]:
+    """The settings that no link can spell: landscapes, and values beyond their sliders."""
+    controls = controls_of(setup.cls)
+    names = [
+        name
+        for settings in setup.sides
+        for name, value in settings.items()
+        if isinstance(value, Landscape) or (name in controls and not controls[name].can_show(value))
+    ]
+    return list(dict.fromkeys(names))
+
+
 def _entries(query: str) -> dict[str, str]:
     if len(query) > LONGEST_LINK:
         raise InputError(f"It is longer than {LONGEST_LINK:,} characters.")
     return dict(parse_qsl(query.removeprefix("?"), keep_blank_values=True))
-
-
-def _same(one: Any, other: Any) -> bool:
-    return one is other or np.array_equal(one, other)

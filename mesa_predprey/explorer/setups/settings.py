@@ -29,6 +29,7 @@ class Landscape:
 
 def parameters_in(cls: type[PredPreyModel], settings: Mapping[str, Any]) -> dict[str, Any]:
     """The model's arguments, within the limits."""
+    _check_landscapes(settings)
     given = {
         name: value.values if isinstance(value, Landscape) else value
         for name, value in settings.items()
@@ -40,6 +41,10 @@ def parameters_in(cls: type[PredPreyModel], settings: Mapping[str, Any]) -> dict
 def fields_in(cls: type[PredPreyModel], settings: Mapping[str, Any]) -> dict[str, Landscape]:
     """In the order in which a sweep sets them."""
     return {name: settings[name] for name in sorted(settings) if name not in cls.declarations}
+
+
+def is_same(one: Any, other: Any) -> bool:
+    return one is other or np.array_equal(one, other)
 
 
 def limited(cls: type[PredPreyModel], parameters: Mapping[str, Any]) -> dict[str, Any]:
@@ -63,6 +68,18 @@ def bounded(model: PredPreyModel) -> Any:
     if isinstance(model, ReactionModel):
         model._level.most_work = _MOST_WORK
     return model
+
+
+def _check_landscapes(settings: Mapping[str, Any]) -> None:
+    for each in settings.values():
+        if isinstance(each, Landscape):
+            width, height = each.values.shape
+            wanted = settings.get("width", width), settings.get("height", height)
+            if wanted != (width, height):
+                raise InputError(
+                    f"{each.file} has {width:,} × {height:,} sites, and does not fit a grid of "
+                    f"{wanted[0]:,} × {wanted[1]:,}. First remove it in the settings."
+                )
 
 
 def in_explorer_terms(error: BaseException) -> str:

@@ -28,29 +28,36 @@ class WatchedFile:
         self.name, self._path = path.name, path.absolute()
         self._spec = f"{self._path}{str(spec).partition(path.name)[2]}"
         self.cls, self.mistake = cls, ""
-        self._lock = threading.Lock()  # all visitors ask
+        self._lock = threading.Lock()
         self._helpers: dict[str, Path] = {}
         self._stamps = self._present_stamps()
         texts_of(cls)  # before any edit
 
     def refresh(self) -> None:
-        with self._lock:
-            if (stamps := self._present_stamps()) == self._stamps:
-                return
-            # A module's name follows from its text, so the model's must go with its helpers'.
-            if any(stamps.get(file) != self._stamps.get(file) for file in self._helpers.values()):
-                for name in (*self._helpers, self.cls.__module__):
-                    sys.modules.pop(name, None)
-            self._stamps = stamps
+        """While one visitor's request tries a saved file, the others go on with the old class."""
+        if self._lock.acquire(blocking=False):
             try:
-                cls = find_model(self._spec)
-                texts_of(cls)
-                if cls is not self.cls:
-                    started(cls, {}, 1).run(1)  # most mistakes show only now
-                self.cls, self.mistake = cls, ""
-            except (Exception, SystemExit) as error:  # a user's own code
-                self.mistake = in_explorer_terms(error)
-            self._stamps = self._present_stamps() | stamps  # it may have found further helpers
+                if (stamps := self._present_stamps()) != self._stamps:
+                    self._read_again(stamps)
+            finally:
+                self._lock.release()
+
+    def _read_again(self, stamps: dict[Path, Any]) -> None:
+        # A module's name follows from its text, so the model's must go with its helpers'.
+        if any(stamps.get(file) != self._stamps.get(file) for file in self._helpers.values()):
+            for name in (*self._helpers, self.cls.__module__):
+                sys.modules.pop(name, None)
+        self._stamps = stamps
+        try:
+            cls = find_model(self._spec)
+            texts_of(cls)
+            if cls is not self.cls:
+                cls.description()
+                started(cls, {}, 1).run(1)  # most mistakes show only now
+            self.cls, self.mistake = cls, ""
+        except (Exception, SystemExit) as error:  # a user's own code
+            self.mistake = in_explorer_terms(error)
+        self._stamps = self._present_stamps() | stamps  # it may have found further helpers
 
     def _present_stamps(self) -> dict[Path, Any]:
         if self._path.suffix == ".py":

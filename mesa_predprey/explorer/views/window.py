@@ -13,23 +13,27 @@ class Window(NamedTuple):
     top: float = 1.0
 
     @classmethod
-    def around(cls, x: float, y: float, zoom: float, *, is_line: bool = False) -> "Window":
-        """As near to that centre as the edges allow. A line is enlarged along x only."""
-        side = 1 / max(zoom, 1)
-        left, bottom = (min(max(centre - side / 2, 0), 1 - side) for centre in (x, y))
-        if is_line:
-            return cls(left, 0, left + side, 1)
-        return cls(left, bottom, left + side, bottom + side)
+    def around(cls, x: float, y: float, zoom: float, aspect: float = 1) -> "Window":
+        """As near to that centre as the edges allow, and as square as the field does.
+
+        `aspect` is the field's width over its height, which for a line is infinite.
+        """
+        wide, high = (min(max(ratio, 1) / max(zoom, 1), 1) for ratio in (1 / aspect, aspect))
+        left = min(max(x - wide / 2, 0), 1 - wide)
+        bottom = min(max(y - high / 2, 0), 1 - high)
+        return cls(left, bottom, left + wide, bottom + high)
 
     @property
     def zoom(self) -> float:
-        return 1 / (self.right - self.left)
+        return 1 / min(self.right - self.left, self.top - self.bottom)
 
     def widened(self, share: float) -> "Window":
         """With a margin, so that a drag has something to show before the next frame comes."""
-        margin = share / self.zoom
-        low = [max(edge - margin, 0) for edge in self[:2]]
-        return Window(*low, *(min(edge + margin, 1) for edge in self[2:]))
+        left, bottom, right, top = self
+        across, up = share * (right - left), share * (top - bottom)
+        return Window(
+            max(left - across, 0), max(bottom - up, 0), min(right + across, 1), min(top + up, 1)
+        )
 
     def sites(self, shape: tuple[int, int]) -> tuple[slice, slice]:
         """The sites that it touches."""

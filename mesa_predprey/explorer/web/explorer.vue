@@ -1,7 +1,7 @@
 <template>
   <div class="pp pp-explorer" :class="[shape, { dark: $vuetify.theme.dark, whole: whole_page, compact, projector: live && view.projector }]"
-    :data-settled="settled" tabindex="-1" @keydown="shortcut" @click="releaseFocus" @focusin="claimKeys" @beforeinput.capture.stop
-    @dragover.prevent @drop.prevent="chooseFile($event.dataTransfer.files[0])">
+    :data-settled="settled" tabindex="-1" @keydown="shortcut" @pointerdown="byPointer = true" @click="releaseFocus" @change="releaseFocus"
+    @focusin="claimKeys" @beforeinput.capture.stop @dragover.prevent @drop.prevent="chooseFile($event.dataTransfer.files[0])">
     <header class="pp-top">
       <button class="pp-home" :aria-label="model ? 'Gallery' : 'mesa-predprey'" @click="open('')"><i class="mdi mdi-apps" aria-hidden="true"></i><span>{{ model ? "Gallery" : "mesa-predprey" }}</span></button>
       <template v-if="model">
@@ -85,6 +85,7 @@
         <div v-if="comparing" class="pp-tabs pp-sides" role="group" aria-label="Side to set">
           <button v-for="(letter, i) in 'AB'" :aria-pressed="String(frame.side === i)" @click="send({ do: 'choose', side: i })">Set {{ letter }}</button>
         </div>
+        <p v-if="comparing" class="pp-hint">A preset, a seed or Reset starts both sides again.</p>
         <template v-if="model.presets.length && !compact">
           <h2>Presets</h2>
           <div class="pp-presets">
@@ -114,15 +115,15 @@
 
       <section class="pp-beside" aria-label="Plots and rules">
         <article v-if="tab === 'about'" class="pp-sheet pp-about" tabindex="0" v-html="model.about"></article>
-        <pp-inspector v-if="tab === 'inspect'" :seen="seen" :model="model" :turn="turn" :follows="follows"
+        <pp-inspector v-if="tab === 'inspect'" :seen="seen" :side="comparing ? 'AB'[frame.sides.findIndex(s => s.inspection === seen)] : ''" :model="model" :turn="turn" :follows="follows"
           @follow="on => follows = on" @turn="askForTurn" @trial="place => trial = place" @close="inspect(null, [])">
           <pp-chart v-for="(c, i) in seen ? seen.charts : []" :key="i" :chart="c"></pp-chart>
         </pp-inspector>
-        <pp-rules v-show="tab === 'rules'" :key="visits" :model="model" :sources="sources" :check="check" :watched="watched"
-          @send="send" @open="open">
+        <pp-rules v-show="tab === 'rules'" :key="visits" :model="model" :sources="sources" :check="check" :watched="watched" :draft="draft"
+          @send="send" @open="open" @draft="text => draft = text">
           <template v-slot><pp-chart v-for="(c, i) in tab === 'rules' ? theory.slice(-1) : []" :key="i" :chart="c"></pp-chart></template>
         </pp-rules>
-        <pp-repeats v-show="tab === 'runs'" :key="'runs' + visits" :model="model" :repeats="repeats" :side="comparing ? 'AB'[frame.side] : ''" @send="send" @start="repeat">
+        <pp-repeats v-show="tab === 'runs'" :key="'runs' + visits" :model="model" :repeats="repeats" :changed="changed" :side="comparing ? 'AB'[frame.side] : ''" @send="send" @start="repeat">
           <template v-slot><pp-chart v-for="(c, i) in repeats.charts" :key="i" :chart="c"></pp-chart></template>
         </pp-repeats>
         <div v-if="['plots', 'about', 'settings'].includes(tab)" class="pp-charts">
@@ -139,7 +140,7 @@
     </main>
 
     <pp-modal v-if="live && dialog === 'share'" :title="comparing ? 'Share run ' + 'AB'[frame.side] : 'Share'" @close="dialog = ''">
-      <pp-share :link="link" :script="script" :has-files="side.landscapes.length > 0" @download="kind => send({ do: 'download', kind })"></pp-share>
+      <pp-share :link="link" :script="script" :unlinked="frame.unlinked.map(words)" @download="kind => send({ do: 'download', kind })"></pp-share>
     </pp-modal>
     <pp-modal v-if="live && dialog === 'compare'" :title="comparing ? 'Drop one side?' : 'Compare two runs'" @close="dialog = ''">
       <p v-if="comparing">The other side's run and settings will be lost.</p>
@@ -194,7 +195,7 @@ module.exports = {
     playing: false, speeds: SPEEDS, speed: 5, goal: "", seedDraft: null,
     tool: "inspect", brush: null, erase: false, radius: 0.05,
     reading: null, turn: null, trial: null, follows: true,
-    sources: null, check: null, watched: null, repeats: null, recorded: null,
+    sources: null, check: null, draft: null, watched: null, repeats: null, changed: [], recorded: null,
     dialog: "", script: "", offer: null, landscape: null,
     error: "", remark: "", waiting: "", settled: true,
   }),
@@ -204,7 +205,8 @@ module.exports = {
     compact() { return this.shape !== "wide"; },
     comparing() { return this.frame.sides.length > 1; },
     side() { return this.frame.sides[this.frame.side]; },
-    seen() { return this.frame.sides.map(s => s.inspection).find(Boolean); },
+    stem() { return this.model.name || "reactions"; },
+    seen() { return [this.side, ...this.frame.sides].map(s => s.inspection).find(Boolean); },
     preset() { return this.frame.side ? null : this.model.presets.find(p => p.name === this.frame.preset); },
     speedText() { return this.speed === SPEEDS.length - 1 ? "max" : `${SPEEDS[this.speed]}/s`; },
     link() { return this.frame.link && (this.whole_page ? location.origin + location.pathname : "") + this.frame.link; },
@@ -215,7 +217,7 @@ module.exports = {
     },
     scenes() {
       const { view, trial } = this;
-      return this.frame.sides.map((s, i) => Object.freeze({ ...s, ...this.shots[i], view, trial, label: this.sideLabel(i) }));
+      return this.frame.sides.map((s, i) => Object.freeze({ ...s, ...this.shots[i], view, trial, ...this.sideLabel(i) }));
     },
     groups() {
       const those = live => this.model.controls.filter(c => c.live === live);
@@ -227,7 +229,7 @@ module.exports = {
   },
 
   mounted() {
-    Object.assign(this, { queue: [], asked: null, sent: [], owed: 0, turns: 0, single: 0, clock: 0, lastAsked: 0, film: null });
+    Object.assign(this, { queue: [], asked: null, sent: [], owed: 0, turns: 0, single: 0, clock: 0, lastAsked: 0, film: null, byPointer: false });
     if (this.whole_page) {
       const stored = localStorage.getItem(THEME_KEY);
       this.setDark(stored ? stored === "dark" : matchMedia("(prefers-color-scheme: dark)").matches);
@@ -300,11 +302,17 @@ module.exports = {
       return this.differences().includes(name) ? "differs" : "";
     },
     sideLabel(index) {
-      if (!this.comparing) return "";
-      const values = this.frame.sides[index].values;
+      if (!this.comparing) return {};
+      const own = this.frame.sides[index], other = this.frame.sides[1 - index];
+      const files = own.landscapes.filter(entry => !other.landscapes.some(each => String(each) === String(entry)));
       const spelled = value => (typeof value === "number" ? Number(value.toPrecision(4)) : value === undefined ? "a map" : value);
-      const listed = this.differences().map(name => `${this.words(name)} ${spelled(values[name])}`).join(", ");
-      return `${"AB"[index]}: ${listed || (index ? "move a slider to make it differ" : "the same settings as B")}`;
+      const listed = [
+        ...this.differences().filter(name => !files.some(([filed]) => filed === name)).map(name => `${this.words(name)} ${spelled(own.values[name])}`),
+        ...files.map(([name, file]) => `${this.words(name)} from ${file}`),
+        ...(own.strokes && own.strokes !== other.strokes ? ["painted"] : []),
+      ].join(", ");
+      const areAlike = !listed && own.strokes === other.strokes && String(own.landscapes) === String(other.landscapes);
+      return { label: "AB"[index] + (listed && `: ${listed}`), advice: index && areAlike ? "has the settings of A, until you change one" : "" };
     },
   },
 };

@@ -33,7 +33,7 @@ def inspect(visitor, x, y):
 @settings(max_examples=50, derandomize=True, deadline=None)
 @given(*[st.floats(0, 1)] * 2, st.floats(1, 1e4), *[st.integers(1, 1024)] * 2)
 def test_a_window_stays_on_the_field_and_its_sites_cover_it(x, y, zoom, width, height):
-    window = Window.around(x, y, zoom)
+    window = Window.around(x, y, zoom, width / height)
     covered = window.on_whole_sites((width, height))
     assert window.zoom == pytest.approx(zoom)
     assert 0 <= covered.left <= window.left + 1e-9 <= window.right <= covered.right + 1e-9
@@ -48,7 +48,7 @@ def test_a_zoomed_picture_is_that_part_of_the_whole():
     part = visitor.visit.stage.picture().crop(
         (48 * left, 32 - 32 * top, 48 * right, 32 - 32 * bottom)
     )
-    assert (left, top, part.size) == (1 / 16, 15 / 16, (18, 12))
+    assert (left, top, part.size) == (1 / 16, 1, (18, 17))  # square, but for the top edge
     assert Image.open(io.BytesIO(visitor.buffers[0])).tobytes() == part.tobytes()
 
 

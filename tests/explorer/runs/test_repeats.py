@@ -21,8 +21,8 @@ def along(name, first, last, count):
 def assert_the_sweep_agrees(visitor, folder, *keys):
     """The experiment file gives the runs of the CSV. Returns them."""
     ours = pd.read_csv(visitor.download("runs", folder))
-    if visitor.visit.stage.describe()["file"]:
-        visitor.download("model", folder)
+    if visitor.do("work")["repeats"]["file"]:
+        visitor.download("model of runs", folder)
     mp.sweep(visitor.download("experiment", folder), out=folder / "out", workers=0, progress=False)
     order, columns = [*keys, "replicate", "step"], list(ours.columns.drop("stop_reason"))
     swept = mp.read_results(folder / "out").sort_values(order, ignore_index=True)

@@ -1,4 +1,5 @@
 import io
+import re
 
 import numpy as np
 import pytest
@@ -48,6 +49,36 @@ def test_a_landscape_sets_the_grid_and_lasts_until_it_is_dropped(tmp_path, monke
     assert_same(replayed(visitor), visitor.model)
     visitor.succeed("drop_landscape", name="predation")
     assert np.isscalar(visitor.model.predation)
+
+
+def test_a_landscape_is_not_lost_unsaid_and_its_link_opens(tmp_path):
+    np.save(hills := tmp_path / "hills.npy", np.full((3, 2), 0.5))
+    np.save(herd := tmp_path / "herd.npy", np.ones((9, 9)))
+    visitor = Visitor(small_link("disordered-lattice"))
+    frame = visitor.open_file(hills, target="predation")["frame"]
+    assert sorted(frame["unlinked"]) == ["height", "predation", "width"]
+    assert "error" not in Visitor(frame["link"]).arrival
+    for reply in (
+        visitor.do("set", name="width", value=20),
+        visitor.open_file(herd, target="prey"),
+    ):
+        assert re.match("hills.npy has 3 × 2 sites.* remove it", reply["error"])
+    for change in (
+        {"do": "set", "name": "predation", "value": 0.3},
+        {"do": "preset", "name": "even"},
+    ):
+        visitor.open_file(hills, target="predation")
+        assert visitor.send(change)["remarks"][0].startswith("hills.npy no longer gives predation")
+
+
+def test_reset_takes_a_checkpoints_painted_map_away(tmp_path):
+    first, second = Visitor(small_link("disordered-lattice") + "&predation_spread=0.5"), Visitor()
+    first.paint("predation")
+    second.open_file(first.download("ckpt", tmp_path))
+    assert_same(second.model, first.model)
+    for visitor in (first, second):
+        visitor.succeed("reset")
+    assert_same(second.model, first.model)
 
 
 def test_a_guess_about_a_landscape_is_told(tmp_path):

@@ -2,13 +2,15 @@
 
 import os
 import re
+import threading
 from urllib.parse import urlencode
 
 import pytest
 
 from mesa_predprey import papers, templates
-from mesa_predprey.explorer import visit
-from mesa_predprey.explorer.setups import links
+from mesa_predprey.explorer.serving import time_limit
+from mesa_predprey.explorer.setups import gallery, links
+from mesa_predprey.explorer.visit import Visit
 from mesa_predprey.reactions import classes
 from tests.explorer.visiting import Visitor, replayed
 from tests.small import assert_same
@@ -128,10 +130,12 @@ def test_a_step_that_would_hold_the_server_for_long_is_stopped(defaults, monkeyp
     assert visitor.model.threads <= os.cpu_count()
 
 
-def test_the_edits_of_one_visit_and_the_length_of_a_link_are_bounded(monkeypatch):
-    monkeypatch.setattr(visit, "MOST_EDITS", 1)
+def test_the_edits_of_all_visitors_and_the_length_of_a_link_are_bounded(monkeypatch):
+    monkeypatch.setattr(gallery, "MOST_EDITS", 1)
     visitor = Visitor(VOLTERRA)
     assert visitor.succeed("declare", text=TEXT + "#" * links.LONGEST_LINK)["link"] == ""
+    visitor.visit = Visit(visitor.visit._gallery)  # a reload
+    visitor.do("arrive", link=VOLTERRA)
     assert "at most" in visitor.do("declare", text=TEXT)["check"]["mistake"]
 
 
@@ -154,9 +158,14 @@ def test_saving_the_file_reloads_the_model_and_keeps_the_settings(pond):
         ("+ self.growth", "+ self.grwoth", "line 11: AttributeError"),
         ("+ self.growth", "+ 1 / (self.growth - 2)", "At the present settings"),
         ("class Pond(", "raise SystemExit(3)\nclass Pond(", "SystemExit"),
-        (POND, "", "pond.py"),
+        (POND, "", "pond.py defines no model"),
+        (
+            "    def measure",
+            "    description = classmethod(lambda _: 1 / 0)\n    def measure",
+            "Zero",
+        ),
     ],
-    ids=range(5),
+    ids=range(6),
 )
 def test_a_mistake_in_the_file_shows_and_the_old_model_stays(old, new, words, pond):
     visitor = Visitor("?growth=2", first=str(pond))
@@ -170,6 +179,49 @@ def test_a_mistake_in_the_file_shows_and_the_old_model_stays(old, new, words, po
     save(pond, POND)
     assert visitor.do("wait")["watched"]["mistake"] == ""
     assert visitor.model.steps == 3
+
+
+def test_a_saved_model_that_never_ends_holds_up_no_other_visitor(pond, monkeypatch):
+    first, second = Visitor(first=str(pond)), Visitor()
+    second.visit = Visit(first.visit._gallery)
+    second.do("arrive", link="")
+    monkeypatch.setattr(time_limit, "has_begun", has_begun := threading.Event(), raising=False)
+    monkeypatch.setattr(time_limit, "MOST_SECONDS", 3)
+    endless = "while True: time_limit.has_begun.set()\n        self.densities = "
+    edited = POND.replace("self.densities = ", endless)
+    save(pond, "from mesa_predprey.explorer.serving import time_limit" + edited)
+    (saving := threading.Thread(target=first.do, args=["wait"], daemon=True)).start()
+    has_begun.wait()
+    assert second.do("wait")["watched"]["mistake"] == ""
+    saving.join()
+    assert "line 11: The model was stopped after 3 seconds" in first.reply["watched"]["mistake"]
+    first.play(1)
+    assert first.model.measure()["algae"] == 1
+
+
+def test_a_compiled_rule_that_later_loops_for_ever_is_stopped(tmp_path, monkeypatch):
+    file = templates.copy_template("wolf-sheep", str(tmp_path / "flock"))
+    endless = "while self.model.regrowth == 1:\n            pass\n        self.energy -= 1"
+    file.write_text(file.read_text().replace("self.energy -= 1", endless))
+    visitor = Visitor("?width=8&height=8", first=str(file))
+    visitor.play(1)
+    monkeypatch.setattr(time_limit, "MOST_SECONDS", 1)
+    visitor.succeed("set", name="regrowth", value=1, steps=1)
+    assert "a loop that never ends" in visitor.status["message"]
+    assert not visitor.status["going"]
+
+
+def test_many_runs_outlast_an_edit_and_say_what_has_changed_since(pond, tmp_path):
+    visitor = Visitor(first=str(pond))
+    along = {"name": "light", "first": 1, "last": 2, "count": 2}
+    assert visitor.send({"do": "repeat", "seeds": 1, "steps": 2, "along": along})["changed"] == []
+    visitor.do("set", name="light", value=3)
+    assert visitor.do("set", name="growth", value=2)["changed"] == ["growth"]
+    save(pond, POND + "# edited\n")
+    assert visitor.do("reset", seed="7")["changed"] == ["the rules", "growth", "the seed"]
+    (out := tmp_path / "out").mkdir()
+    assert visitor.download("model of runs", out).read_text() == POND
+    assert visitor.download("model", out).read_text() == POND + "# edited\n"
 
 
 def test_a_saved_helper_and_a_saved_reaction_file_count_too(pond):

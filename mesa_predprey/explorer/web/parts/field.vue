@@ -1,7 +1,7 @@
 <template>
   <figure class="pp-field">
-    <strong v-if="scene.label" class="pp-side" :title="scene.label">{{ scene.label }}</strong>
-    <div ref="room" class="pp-room" :style="{ maxHeight: Math.ceil(room[0] / picture.aspect) + 'px' }">
+    <strong v-if="scene.label" class="pp-side" :title="scene.label">{{ scene.label }} <small>{{ scene.advice }}</small></strong>
+    <div ref="room" class="pp-room" :style="{ maxHeight: Math.ceil(room[0] / aspect) + 'px' }">
       <div class="pp-frame" :style="{ width: width + 'px', height: height + 'px' }">
         <canvas ref="canvas" :class="[tool, { held: wheels || zoom > 1 }]" :tabindex="tool ? 0 : null" role="img"
           :aria-label="picture.axes + (tool ? ' Arrow keys move the pointer, and Enter ' + tool + 's.' : '')"
@@ -41,9 +41,10 @@ module.exports = {
   computed: {
     picture() { return this.scene.picture; },
     edges() { return windowOf(this.scene.view, this.picture); },
-    zoom() { return Number((1 / (this.edges[2] - this.edges[0])).toPrecision(6)); },
-    width() { return Math.max(1, Math.floor(Math.min(this.room[0], this.room[1] * this.picture.aspect))); },
-    height() { return Math.max(1, Math.round(this.width / this.picture.aspect)); },
+    zoom() { return zoomOf(this.scene.view, this.picture); },
+    aspect() { return aspectOf(this.scene); },
+    width() { return Math.max(1, Math.floor(Math.min(this.room[0], this.room[1] * this.aspect))); },
+    height() { return Math.max(1, Math.round(this.width / this.aspect)); },
     brushStyle() {
       const size = (this.tool === "paint" ? 2 * this.radius * Math.max(this.width, this.height) : 14) + "px";
       return { left: 100 * this.pointer[0] + "%", top: 100 * (1 - this.pointer[1]) + "%", width: size, height: size };
@@ -78,8 +79,8 @@ module.exports = {
     // Enlarge so much, with that place under that spot.
     pin(place, spot, wanted) {
       const zoom = Number(Math.max(1, Math.min(wanted, this.picture.mostZoom)).toPrecision(4));
-      const [x, y] = place.map((part, axis) => share(Math.min(Math.max(part + (0.5 - spot[axis]) / zoom, 0.5 / zoom), 1 - 0.5 / zoom)));
-      this.$emit("view", { zoom, x, y: this.picture.ring ? 0.5 : y });
+      const [x, y] = sidesOf({ zoom }, this.picture).map((side, axis) => share(Math.min(Math.max(place[axis] + (0.5 - spot[axis]) * side, side / 2), 1 - side / 2)));
+      this.$emit("view", { zoom, x, y });
     },
     aim(spot, byKeys = false) {
       if (!this.tool || !(spot || this.pointer)) return;

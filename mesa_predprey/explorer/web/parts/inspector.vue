@@ -2,7 +2,7 @@
   <div class="pp-sheet pp-inspector">
     <template v-if="seen">
       <header class="pp-bar">
-        <h2>{{ seen.title }} <small>at {{ seen.place }}</small></h2>
+        <h2>{{ seen.title }} <small>at {{ seen.place }}{{ side ? " of side " + side : "" }}</small></h2>
         <label v-if="seen.alive"><input type="checkbox" :checked="follows" @change="$emit('follow', $event.target.checked)"> keep in view</label>
         <button aria-label="Stop inspecting" title="Stop inspecting" @click="$emit('close')"><i class="mdi mdi-close" aria-hidden="true"></i></button>
       </header>
@@ -62,7 +62,7 @@
 
 <script>
 module.exports = {
-  props: ["seen", "model", "turn", "follows"],
+  props: ["seen", "side", "model", "turn", "follows"],
   data: () => ({ at: 0 }), // the line that has just run; past the last, the turn is over
   computed: {
     line() { return this.turn.lines[Math.min(this.at, this.turn.lines.length - 1)]; },

@@ -23,11 +23,12 @@
     </form>
     <template v-if="repeats">
       <p class="pp-hint" role="status">{{ repeats.status }}</p>
+      <p v-if="changed.length" class="pp-mistake">These runs are not of the present settings. They differ in: {{ changed.join(", ") }}.</p>
       <div class="pp-charts"><slot></slot></div>
       <div class="pp-bar">
         <button :disabled="!repeats.charts.length" @click="download('runs')"><i class="mdi mdi-download" aria-hidden="true"></i>All runs (CSV)</button>
         <button title="predprey sweep makes the same runs from it" @click="download('experiment')"><i class="mdi mdi-download" aria-hidden="true"></i>Experiment file</button>
-        <button v-if="model.file" title="The experiment file needs it beside it" @click="download('model')"><i class="mdi mdi-download" aria-hidden="true"></i>{{ model.file }}</button>
+        <button v-if="repeats.file" title="The experiment file needs it beside it" @click="download('model of runs')"><i class="mdi mdi-download" aria-hidden="true"></i>{{ repeats.file }}</button>
       </div>
     </template>
   </div>
@@ -35,10 +36,13 @@
 
 <script>
 module.exports = {
-  props: ["model", "repeats", "side"],
+  props: ["model", "repeats", "changed", "side"],
   data() { return { seeds: "10", steps: String(Math.min(this.model.steps, 1000)), name: "", count: "8", first: "", last: "" }; },
   computed: {
     sliders() { return this.model.controls.filter(c => c.kind === "slider"); },
+  },
+  watch: {
+    sliders(now) { if (!now.some(c => c.name === this.name)) this.vary(""); },
   },
   methods: {
     vary(name) {

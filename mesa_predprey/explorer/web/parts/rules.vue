@@ -39,8 +39,8 @@
 const CHECK_AFTER_MS = 350;
 
 module.exports = {
-  props: ["model", "sources", "check", "watched"],
-  data() { return { text: this.model.reactions || "", chosen: 0, typeset: false }; },
+  props: ["model", "sources", "check", "watched", "draft"], // the draft outlasts a look at the gallery
+  data() { return { text: this.draft ?? this.model.reactions ?? "", chosen: 0, typeset: false }; },
   computed: {
     isEdited() { return this.text !== this.model.reactions; },
     listing() { return this.sources && (this.sources[this.chosen] || this.sources[0]); },
@@ -48,12 +48,17 @@ module.exports = {
   },
   watch: {
     // A saved file replaces the text, unless that would lose an edit in the page.
-    model(now, before) { if (this.text === before.reactions) this.text = now.reactions || ""; },
+    model(now, before) {
+      if (this.text !== before.reactions) return;
+      this.text = now.reactions || "";
+      this.$emit("draft", null);
+    },
   },
   beforeDestroy() { clearTimeout(this.timer); },
   methods: {
     type(text) {
       this.text = text;
+      this.$emit("draft", text);
       clearTimeout(this.timer);
       this.timer = setTimeout(() => this.$emit("send", { do: "check", text }), CHECK_AFTER_MS);
     },

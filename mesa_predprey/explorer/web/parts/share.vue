@@ -1,6 +1,7 @@
 <template>
   <div class="pp-share">
-    <h3>Link <small>starts afresh, with the present settings, seed and view{{ hasFiles ? ", but without your landscapes" : "" }}</small></h3>
+    <h3>Link <small>starts afresh, with the present settings, seed and view</small></h3>
+    <p v-if="unlinked.length" class="pp-mistake">It leaves out {{ unlinked.join(", ") }}, since a link holds no map and no value beyond a slider.</p>
     <div v-if="link" class="pp-bar">
       <input ref="link" readonly aria-label="Link" :value="link">
       <button @click="copy('link')">{{ copied === "link" ? "Copied" : "Copy link" }}</button>
@@ -18,7 +19,7 @@
 
 <script>
 module.exports = {
-  props: ["link", "script", "hasFiles"],
+  props: ["link", "script", "unlinked"],
   data: () => ({ copied: "", files: { csv: "Series (CSV)", png: "Bare picture", ckpt: "Checkpoint", py: "Python file" } }),
   methods: {
     copy(name) {

@@ -3,7 +3,10 @@ const AGREED_KEY = "predprey-agreed-reactions";
 
 const address = {
   open(link) {
-    if (this.whole_page) history.pushState(null, "", location.pathname + link);
+    if (this.whole_page) {
+      if (this.frame) history.replaceState(null, "", location.pathname + this.frame.link); // Back finds the run by it
+      history.pushState(null, "", location.pathname + link);
+    }
     this.frame = null;
     this.leaveFor(link);
   },

@@ -33,11 +33,11 @@ const files = {
   openFile(file, use = {}) { this.upload(file, { do: "take", name: file.name, size: file.size, ...use }); },
 
   async savePicture() {
-    const { scenes } = this, name = `${this.model.name || "reactions"}-step-${scenes[0].step}-legend.png`;
+    const { scenes } = this, name = `${this.stem}-step-${scenes[0].step}-legend.png`;
     save(name, await pngOf(poster(scenes, this.model.title, posterSize(scenes, PICTURE_SIDE))));
   },
   startRecording() {
-    this.film = { frames: [], bytes: 0, size: posterSize(this.scenes, GIF_SIDE), step: null };
+    this.film = { name: `${this.stem}.gif`, sides: this.scenes.length, frames: [], bytes: 0, size: posterSize(this.scenes, GIF_SIDE), step: null };
     this.recorded = 0;
     this.recordFrame();
     this.play(true);
@@ -45,6 +45,7 @@ const files = {
   recordFrame() {
     const { film } = this;
     if (!film || !this.live || film.step === this.side.step) return;
+    if (film.sides !== this.scenes.length) return void this.stopRecording(); // its frames have one size
     film.step = this.side.step;
     const frame = pngOf(poster(this.scenes, this.model.title, film.size));
     film.frames.push(frame);
@@ -53,9 +54,9 @@ const files = {
     if (this.recorded >= MOST_FRAMES || film.bytes > 0.8 * MOST_BYTES) this.stopRecording();
   },
   async stopRecording() {
-    const { frames } = this.film;
+    const { name, frames } = this.film;
     this.film = this.recorded = null;
     const blobs = await Promise.all(frames);
-    this.upload(new Blob(blobs), { do: "gif", sizes: blobs.map(blob => blob.size) });
+    this.upload(new Blob(blobs), { do: "gif", name, sizes: blobs.map(blob => blob.size) });
   },
 };

@@ -1,6 +1,7 @@
 // The keyboard.
 const keys = {
   shortcut(event) {
+    this.byPointer = false;
     const typing = event.target.matches("textarea, input:not([type=range], [type=checkbox])");
     if (!this.live || this.dialog || typing || event.altKey) return;
     const key = (event.ctrlKey || event.metaKey ? "ctrl " : "") + event.key.toLowerCase();
@@ -23,9 +24,9 @@ const keys = {
   },
   // JupyterLab would take the keys for its own commands. It also cancels Enter, in `beforeinput`.
   claimKeys(event) { event.target.dataset.lmSuppressShortcuts = true; },
-  // A button that was clicked would keep the focus, and Space would press it again.
+  // A button or a list that was clicked would keep the focus, and Space would press it again.
   releaseFocus(event) {
-    const pressed = event.detail > 0 && event.target.closest("button, a, [type=checkbox], option");
+    const pressed = event.type === "change" ? this.byPointer && event.target.matches("select") : event.detail > 0 && event.target.closest("button, a, [type=checkbox]");
     if (pressed) this.$nextTick(() => { if (!this.$el.querySelector("dialog[open]")) this.$el.focus({ preventScroll: true }); });
   },
 };

@@ -1,6 +1,6 @@
 // The sides with their titles and legends on one canvas, as a picture or as a frame of a GIF.
 function posterSize(scenes, side) {
-  const { aspect, legend, species } = scenes[0].picture, em = side / 36;
+  const { legend, species } = scenes[0].picture, aspect = aspectOf(scenes[0]), em = side / 36;
   const entries = legend.length + Math.ceil((species || []).length / 2);
   return { width: side * scenes.length, height: Math.round(side / Math.max(1, aspect) + em * (4.2 + 1.5 * Math.ceil(entries / 2))), em };
 }
@@ -17,8 +17,8 @@ function poster(scenes, title, { width, height, em }) {
     return x + Math.min(pen.measureText(text).width, most || room) + 0.5 * em;
   };
   scenes.forEach((scene, index) => {
-    const { picture } = scene, left = index * room, gap = scenes.length > 1 ? 4 : 0;
-    const tall = Math.round(Math.min(room / Math.max(1, picture.aspect), height - 5 * em)), wide = Math.round(tall * picture.aspect) - gap;
+    const { picture } = scene, aspect = aspectOf(scene), left = index * room, gap = scenes.length > 1 ? 4 : 0;
+    const tall = Math.round(Math.min(room / Math.max(1, aspect), height - 5 * em)), wide = Math.round(tall * aspect) - gap;
     write(scene.label || title, left + 0.5 * em, em, { bold: true, most: room - 8 * em });
     write(`step ${scene.step.toLocaleString("en")}`, left + room - 0.5 * em, em, { align: "right" });
     pen.save();

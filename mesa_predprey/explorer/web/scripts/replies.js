@@ -16,9 +16,12 @@ const replies = {
     if (hasMoved) this.keepInView();
   },
   enter(model, paused) {
-    Object.assign(this, { model, sources: null, repeats: null, turn: null, trial: null, reading: null });
+    Object.assign(this, { model, sources: null, turn: null, trial: null, reading: null });
     if (this.whole_page) document.title = model ? model.title : "Predators and prey";
-    if (!model || !model.edited) Object.assign(this, { watched: null, check: null, film: null, recorded: null });
+    if (!model || !model.edited) {
+      Object.assign(this, { watched: null, repeats: null });
+      if (this.film) this.stopRecording();
+    }
     if (!model) return void (this.playing = false);
     this.rememberReactions(model);
     this.brush = model.brushes.find(b => model.edited && this.brush && b.name === this.brush.name) || model.brushes[0];
@@ -26,11 +29,13 @@ const replies = {
     if (model.edited && model.name) return; // a saved file leaves all else as it is
     this.playing = !paused && !matchMedia("(prefers-reduced-motion: reduce)").matches;
     if (model.edited) return;
-    Object.assign(this, { speed: notchFor(model.speed), goal: String(model.steps), erase: false, visits: this.visits + 1 });
+    if (!model.resumed) {
+      Object.assign(this, { speed: notchFor(model.speed), goal: String(model.steps), erase: false, check: null, draft: null, visits: this.visits + 1 });
+    }
     if (this.whole_page) this.$el.focus();
   },
   takeIn(reply) {
-    for (const name of ["gallery", "reading", "turn", "sources", "check", "watched", "repeats"]) {
+    for (const name of ["gallery", "reading", "turn", "sources", "check", "watched", "repeats", "changed"]) {
       if (name in reply) this[name] = Object.freeze(reply[name]);
     }
     if (reply.script) Object.assign(this, { script: reply.script, dialog: "share" });
@@ -46,6 +51,7 @@ const replies = {
   afterReply(reply, commands) {
     const did = action => commands.some(command => command.do === action);
     if (did("run_to") && reply.frame && reply.frame.goal && !this.queue.some(c => c.do === "run_to")) this.playing = true;
+    if (["set", "paint", "undo", "reset", "preset", "choose"].some(did)) this.turn = this.trial = null;
     if (did("take") && !reply.error) this.dialog = "";
     if (this.live && this.tab === "rules" && !this.sources && reply.frame) {
       this.sources = [];

@@ -41,8 +41,11 @@ const requests = {
     this.ask({ id: this.asked, commands: commands.map(({ piece, ...rest }) => rest), steps, playing: this.playing }, pieces);
   },
   keepWaiting(elapsed) {
-    if (elapsed > ASK_AGAIN_MS) this.request([{ do: "look" }], 0);
-    else if (elapsed > PATIENCE_MS && !this.waiting) {
+    if (elapsed > ASK_AGAIN_MS) {
+      const { sent } = this;
+      this.request([{ do: "look" }], 0);
+      this.sent = sent;
+    } else if (elapsed > PATIENCE_MS && !this.waiting) {
       const builds = !this.live || this.side.step === 0 || this.sent.some(command => ["declare", "wait"].includes(command.do));
       this.waiting = builds ? "Compiling the model. The first time, this can take half a minute…" : "Working…";
     }

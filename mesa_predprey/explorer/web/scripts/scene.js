@@ -3,11 +3,24 @@ const NIGHT = "#0b0e17", DIMMED = "#566072";
 const RANGE_COLOURS = ["#ffffff", "#ffe14d", "#ff9ad5", "#7dffb0"];
 const DOT = 5; // floats for each animal: x, y, radius, species, and the place of its trait's colour
 
+function zoomOf(view, picture) { return Math.max(1, Math.min(view.zoom, picture.mostZoom || 1)); }
+
+// The window's width and height, as shares of the field. It is as square as the field allows.
+function sidesOf(view, picture) {
+  const aspect = picture.ring ? Infinity : picture.aspect;
+  return [1 / aspect, aspect].map(ratio => Math.min(Math.max(ratio, 1) / zoomOf(view, picture), 1));
+}
+
 // [left, bottom, right, top], as shares of the field.
-function windowOf({ zoom, x, y }, picture) {
-  const side = 1 / Math.max(1, Math.min(zoom, picture.mostZoom || 1));
-  const [left, bottom] = [x, y].map(centre => Math.min(Math.max(centre - side / 2, 0), 1 - side));
-  return picture.ring ? [left, 0, left + side, 1] : [left, bottom, left + side, bottom + side];
+function windowOf(view, picture) {
+  const sides = sidesOf(view, picture);
+  const [left, bottom] = [view.x, view.y].map((centre, axis) => Math.min(Math.max(centre - sides[axis] / 2, 0), 1 - sides[axis]));
+  return [left, bottom, left + sides[0], bottom + sides[1]];
+}
+
+function aspectOf({ view, picture }) {
+  const [wide, high] = sidesOf(view, picture);
+  return picture.ring ? picture.aspect : (picture.aspect * wide) / high;
 }
 
 function blended(stops, share) {

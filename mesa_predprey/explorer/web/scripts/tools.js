@@ -6,7 +6,7 @@ const tools = {
   },
   zoomBy(factor) {
     const { picture } = this.side, [left, bottom, right, top] = windowOf(this.view, picture);
-    const zoom = Math.max(1, Math.min(factor / (right - left), picture.mostZoom));
+    const zoom = Math.max(1, Math.min(factor * zoomOf(this.view, picture), picture.mostZoom));
     const [x, y] = zoom === 1 ? [0.5, 0.5] : this.seen ? this.seen.marker : [(left + right) / 2, (bottom + top) / 2];
     this.show({ zoom: Number(zoom.toPrecision(4)), x: Number(x.toFixed(6)), y: Number(y.toFixed(6)) });
   },
@@ -14,7 +14,7 @@ const tools = {
     if (!this.follows || !this.seen || !this.seen.alive || this.view.zoom <= 1) return;
     const { picture } = this.side, [x, y] = this.seen.marker.map(share => Number(share.toFixed(6)));
     const [now, wanted] = [this.view, { ...this.view, x, y }].map(view => windowOf(view, picture));
-    if ([0, 1].some(axis => Math.abs(now[axis] - wanted[axis]) > 0.35 * (now[2] - now[0]))) this.show({ x, y });
+    if ([0, 1].some(axis => Math.abs(now[axis] - wanted[axis]) > 0.35 * (now[axis + 2] - now[axis]))) this.show({ x, y });
   },
   project(on) {
     this.show({ projector: on });
@@ -43,8 +43,7 @@ const tools = {
     if (!isSpecies || onGround) this.show({ show: isSpecies ? "" : name });
   },
   stroke(side, path, flip, begins) {
-    const [left, , right] = windowOf(this.view, this.side.picture);
-    const radius = Number((this.radius * (right - left)).toPrecision(3));
+    const radius = Number((this.radius / zoomOf(this.view, this.side.picture)).toPrecision(3));
     const last = this.queue[this.queue.length - 1];
     if (!begins && last && last.do === "paint" && last.path.length < 100) last.path.push(...path.slice(1));
     else this.send({ do: "paint", side, field: this.brush.name, path, radius, erase: this.erase !== flip, begins });
