@@ -1,4 +1,7 @@
-"""The public interface as lines of text. For a release: python tests/interface/surface.py > FILE"""
+"""The public interface as lines of text. For a release: python tests/interface/surface.py > FILE
+
+Run it with the oldest supported Mesa, since later ones give the models members of their own.
+"""
 
 import dataclasses
 import importlib
@@ -6,6 +9,7 @@ import inspect
 import re
 import sys
 from pathlib import Path
+from pkgutil import resolve_name
 
 import click
 
@@ -15,6 +19,26 @@ from mesa_predprey.cli import main
 
 FRONT_DOORS = ("", ".toolkit", ".analysis", ".explorer")
 
+# Classes that users get but never import. They are listed by the way to them, so they may move.
+THEORY = "reaction_model().theory()"
+HANDED_OUT = {
+    "fit()": "experiments.fitting.result:Calibration",
+    "sensitivity()": "experiments.sensitivity.result:Sensitivity",
+    "sweep()": "experiments.sweeps.runner:SweepSummary",
+    THEORY: "reactions.theory.mean_field:Theory",
+    f"{THEORY}.fixed_points[]": "reactions.theory.fixed_point:FixedPoint",
+    f"{THEORY}.fixed_points[].turing_band": "reactions.theory.fixed_point:TuringBand",
+    f"{THEORY}.fixed_points[].invasions[]": "reactions.theory.fixed_point:Invasion",
+    "toolkit.Animal.cell": "agents.cells:Cell",
+    "toolkit.Animal.cell.neighborhood": "agents.cells:Neighborhood",
+    "toolkit.Animal.random": "agents.runtime.chance:Random",
+    "toolkit.PredPreyModel.agents": "core.mesa_views.agent_sets:Selection",
+}
+MADE_BY_USERS = {"reaction_model()": "reactions.model:ReactionModel"}
+
+# These pages name members, but promise none.
+NOT_REFERENCE = ("architecture.md", "performance.md", "reproduction.md")
+
 
 def surface():
     """A line for each name, argument, default, preset, command and flag."""
@@ -22,6 +46,12 @@ def surface():
         module = importlib.import_module(f"mesa_predprey{door}")
         for name in module.__all__:
             yield from _lines(f"{module.__name__}.{name}", getattr(module, name))
+    for way, home in MADE_BY_USERS.items():
+        yield from _lines(f"mesa_predprey.{way}", resolve_name(f"mesa_predprey.{home}"))
+    for way, home in HANDED_OUT.items():
+        cls = resolve_name(f"mesa_predprey.{home}")
+        ours = [base for base in cls.__mro__ if base.__module__.startswith("mesa_predprey")]
+        yield from _members(f"mesa_predprey.{way}", cls, {n for base in ours for n in vars(base)})
     theories = [f"{name.replace('-', '_')}.theory" for name in papers.MODELS]
     for theory in [*theories, "finite_range.mean_field"]:
         module = importlib.import_module(f"mesa_predprey.papers.{theory}")
@@ -43,16 +73,7 @@ def surface():
 def _lines(path, value):
     yield path
     if inspect.isclass(value):
-        fields = dataclasses.fields(value) if dataclasses.is_dataclass(value) else ()
-        for name in sorted({*dir(value), *(field.name for field in fields)}):
-            member = inspect.getattr_static(value, name, None)
-            if name[0] == "_" or name in getattr(value, "declarations", ()):
-                continue
-            is_method = inspect.isfunction(member) or isinstance(member, classmethod)
-            if is_method and member.__module__.startswith("mesa_predprey"):
-                yield from _lines(f"{path}.{name}", getattr(value, name))
-            else:
-                yield f"{path}.{name}"
+        yield from _members(path, value, dir(value))
         for name, declared in getattr(value, "declarations", {}).items():
             yield from (f"{path}({name}) may be {choice!r}" for choice in declared.choices)
             yield from [f"{path}({name}) is live"] * declared.live
@@ -60,10 +81,20 @@ def _lines(path, value):
         yield from _arguments(path, getattr(value, "f", value))  # a Solara component wraps its `f`
 
 
+def _members(path, cls, names):
+    fields = dataclasses.fields(cls) if dataclasses.is_dataclass(cls) else ()
+    for name in sorted({*names, *(field.name for field in fields)}):
+        if name[0] == "_" or name in getattr(cls, "declarations", ()):
+            continue
+        yield f"{path}.{name}"
+        member = inspect.getattr_static(cls, name, None)
+        is_method = inspect.isfunction(member) or isinstance(member, classmethod)
+        if is_method and member.__module__.startswith("mesa_predprey"):
+            yield from _arguments(f"{path}.{name}", member.__get__(cls, cls))  # bound, so no `self`
+
+
 def _arguments(path, function):
-    arguments = list(inspect.signature(function).parameters.values())
-    if inspect.isfunction(function) and "." in function.__qualname__:
-        arguments = arguments[1:]  # self
+    arguments = inspect.signature(function).parameters.values()
     named = [a for a in arguments if a.kind not in (a.VAR_POSITIONAL, a.VAR_KEYWORD)]
     if required := [a.name for a in named if a.default is a.empty]:
         yield f"{path} needs only {', '.join(required)}"
@@ -73,14 +104,24 @@ def _arguments(path, function):
         yield f"{path}({where}{argument.name}{default})"
 
 
-def _is_documented(line, manual):
+def promised():
     """A member that the manual never names is not public, though its name has no underscore."""
-    name = re.match(r"mesa_predprey[\w.]*", line)
-    return not name or name[0].rpartition(".")[2] in manual
+    manual = set()
+    for page in (Path(mesa_predprey.__file__).parents[1] / "docs").rglob("*.md"):
+        if page.name not in NOT_REFERENCE:
+            manual |= _names_in(page.read_text("utf-8"))
+    for line in surface():
+        path = re.match(r"mesa_predprey(\w|\.|\(\)|\[\])*", line)
+        if not path or re.findall(r"\w+", path[0])[-1] in manual:
+            yield line
+
+
+def _names_in(page):
+    """The words in its code, be that a block or a span."""
+    page = re.sub(r"(?s)<!-- generated: reserved_names.*?<!-- end -->", "", page)
+    code = [text for _, text in re.findall(r"(?s)(`+)(.+?)\1", page)]
+    return set(re.findall(r"\w+", " ".join(code)))
 
 
 if __name__ == "__main__":
-    pages = (Path(mesa_predprey.__file__).parents[1] / "docs").rglob("*.md")
-    code = [c for page in pages for c in re.findall("`+([^`]+)`", page.read_text("utf-8"))]
-    manual = set(re.findall(r"\w+", " ".join(code)))
-    sys.stdout.writelines(f"{line}\n" for line in surface() if _is_documented(line, manual))
+    sys.stdout.writelines(f"{line}\n" for line in promised())
