@@ -48,6 +48,14 @@ def test_head_counts_and_tallies_are_collected_unasked():
     assert model.updates == []
 
 
+@pytest.mark.parametrize("cls", [Pasture, Dots])
+def test_head_counts_are_those_of_the_models_own_species(cls):
+    model = cls(rng=1, compiled=False)
+    next(iter(model.agents)).remove()
+    kinds = [type(agent) for agent in model.agents]
+    assert model.head_counts() == tuple(map(kinds.count, cls.agent_classes))
+
+
 def reloaded(model, folder):
     model.save(folder / "model.ckpt")
     return mesa_predprey.load(folder / "model.ckpt", model=type(model))

@@ -73,7 +73,7 @@ class _Body(Emitter):
     ) -> None:
         super().__init__(program, function)
         self.start, self.source, self.assumed = start, start.cls.source, assumed
-        self.is_users = not names.is_library(self.source.home)
+        self.is_users = not names.is_engine(self.source.home)
         self.checks_overflow = not names.is_runtime(self.source.home)
         self.has_widened = False
         self.refusal: Refusal | None = None

@@ -83,7 +83,7 @@ class Program(Ledger):
         is_small = sum(len(function.blocks) for function in functions.values()) < _SMALL_PROGRAM
         for start, function in functions.items():
             code, home = start.cls.source
-            is_short = names.is_library(home) and len(code.co_code) < _SHORT_FUNCTION
+            is_short = names.is_engine(home) and len(code.co_code) < _SHORT_FUNCTION
             insists = is_small and (is_short or code.co_flags & inspect.CO_GENERATOR)
             function.attributes.add("alwaysinline" if insists else "inlinehint")
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mesa_predprey.agents.animal import Animal
-from mesa_predprey.agents.compiler.language.names import is_library
+from mesa_predprey.agents.compiler.language.names import is_engine
 from mesa_predprey.agents.declarations import Layer, Tally, Trait, gather
 from mesa_predprey.agents.models.description import describe
 from mesa_predprey.agents.models.early_check import compile_rules
@@ -84,6 +84,10 @@ class AgentModel(PredPreyModel):
         return describe(super().description(), cls.agent_classes, cls._layers, cls._tallies)
 
     # Running.
+
+    def head_counts(self) -> tuple[int, ...]:
+        """The number of agents of each class, in the order of `agent_classes`."""
+        return tuple(map(int, self._world.table.heads))
 
     def measure(self) -> dict[str, Any]:
         """The head counts and the tallies. Add your own: `super().measure() | {...}`."""
@@ -192,7 +196,7 @@ class AgentModel(PredPreyModel):
 
 def _own_first(cls: Any) -> Mapping[str, Any]:
     """A model's own parameters lead its sliders and its table; those of all models follow."""
-    shared = {name for base in cls.__mro__ if is_library(base) for name in base.declarations}
+    shared = {name for base in cls.__mro__ if is_engine(base) for name in base.declarations}
     return MappingProxyType(dict(sorted(cls.declarations.items(), key=lambda p: p[0] in shared)))
 
 

@@ -18,7 +18,7 @@ class HasAnimals(Protocol):
     memory_limit_gb: float
     _mesa_views: Any
 
-    def head_counts(self) -> tuple[int, int]:
+    def head_counts(self) -> tuple[int, ...]:
         """The numbers of prey and of predators."""
 
     def starting_population(self) -> int:

@@ -68,7 +68,7 @@ class ContinuousModel(PredPreyModel):
             views.space = Space(views, [[0.0, size]] * self.dimensions, torus=is_periodic)
         return views.space
 
-    def head_counts(self) -> tuple[int, int]:
+    def head_counts(self) -> tuple[int, ...]:
         return len(self.read_positions("prey")), len(self.read_positions("predators"))
 
     def read_field(self, name: str) -> NDArray[Any]:

@@ -133,7 +133,7 @@ class Selection(AgentSet):
         if not isinstance(attr_names, str):
             columns = [self.get(name, handle_missing, default_value) for name in attr_names]
             return [[column[row] for column in columns] for row in range(len(self))]
-        if (values := self.column(attr_names)) is not None:
+        if (values := self._column(attr_names)) is not None:
             return values
         default = (default_value,) if handle_missing == "default" else ()
         return [_attribute(agent, attr_names, *default) for agent in self]
@@ -157,7 +157,7 @@ class Selection(AgentSet):
         traits = {name + "_" * (name in known): v for name, v in population.traits_of(keys).items()}
         return pd.DataFrame(known | traits, index=pd.Index(keys, name="unique_id"))
 
-    def column(self, name: str) -> list[Any] | None:
+    def _column(self, name: str) -> list[Any] | None:
         """An attribute of all members, straight from the arrays, or None if it is not in them."""
         keys = self._keys()
         values = None if self._others else self._population.column(name, keys)

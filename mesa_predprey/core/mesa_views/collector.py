@@ -158,7 +158,7 @@ def _records_from_arrays(
 ) -> Iterable[tuple[Any, ...]] | None:
     """Records with no agent built, if each reporter only names what is in the arrays."""
     names = [attribute_of(reporter) for reporter in reporters.values()]
-    columns = [agents.column(name) for name in ("unique_id", *names)] if all(names) else [None]
+    columns = [agents._column(name) for name in ("unique_id", *names)] if all(names) else [None]
     if any(column is None for column in columns):
         return None
     return zip(itertools.repeat(record_step(model)), *columns, strict=False)

@@ -75,7 +75,7 @@ def _read(code: Emitter, owner: Value, name: str) -> Value:
         return _of_class(code, owner, kind.value, name)
     if isinstance(kind, Record) and kind.items[:1] == (Constant(super),):
         return code.split(lambda me: _of_super(code, owner.items[1], me, name), owner.items[2])
-    if isinstance(kind, Record) and names.is_library(kind.cls) and isinstance(kind.cls, type):
+    if isinstance(kind, Record) and names.is_engine(kind.cls) and isinstance(kind.cls, type):
         fields = getattr(kind.cls, "__match_args__", ())
         if name in fields and not (code.line and name[0] == "_"):
             return owner.items[fields.index(name)]
@@ -205,7 +205,7 @@ def _of_class(code: Emitter, owner: Value, cls: type, name: str) -> Value:
         raise Refusal(refusals.NO_ENUM)
     home = names.class_attribute(code, cls.__mro__, name)[0]
     # These methods check no index, so they must not be handed something else as `self`.
-    if code.line and names.is_library(home) and home is not Animal:
+    if code.line and names.is_engine(home) and home is not Animal:
         raise Refusal(f"A rule cannot take {name} from the class {cls.__name__}. Ask an instance.")
     return _member(code, owner, cls, name)
 
@@ -227,7 +227,7 @@ def _member(
     if found is MISSING:
         raise _lacks(owner, name, _remedy_for_missing(code, owner, cls, name))
     is_internal = name[0] == "_" or name == "create_agents" or hasattr(home, "agent_classes")
-    if names.is_outside(home) or (code.line and names.is_library(home) and is_internal):
+    if names.is_outside(home) or (code.line and names.is_engine(home) and is_internal):
         general = (
             f"A rule cannot use {name} of {owner.type}. Do that work in the model's advance()."
         )

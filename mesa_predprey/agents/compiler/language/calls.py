@@ -102,7 +102,7 @@ def _call_known(
         owner = getattr(function, "__self__", None)
         module = function.__module__ or type(owner).__module__
         raise Refusal(refusals.for_outside(module, function.__name__))
-    if names.is_library(function):
+    if names.is_engine(function):
         function = getattr(function, "without_lock", function)
     if getattr(function, "in_python", False):
         if function.__annotations__["return"] is NoReturn:
@@ -114,7 +114,7 @@ def _call_known(
 def _call_function(
     code: Emitter, function: FunctionType, args: Sequence[Value], keywords: KeywordValues, name: str
 ) -> Value:
-    is_users = not names.is_library(function)
+    is_users = not names.is_engine(function)
     if is_users:
         for part in ("__code__", "__defaults__", "__kwdefaults__"):
             code.program.inputs.attribute(function, part)
@@ -158,7 +158,7 @@ def _enter(
 def _construct(code: Emitter, cls: type, args: Sequence[Value], keywords: KeywordValues) -> Value:
     if issubclass(cls, BaseException) and not keywords:
         return record(Deferred, [known(cls), *args])
-    if names.is_library(cls) and dataclasses.is_dataclass(cls) and not code.line:
+    if names.is_engine(cls) and dataclasses.is_dataclass(cls) and not code.line:
         return record(cls, args)
     if hasattr(cls, "spawn"):
         raise Refusal(

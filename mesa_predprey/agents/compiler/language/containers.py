@@ -183,7 +183,7 @@ def special(
 ) -> Value:
     """Call a special method, such as `__len__`. `replay` is how Python would fail without it."""
     cls = attributes.class_of_methods(value)
-    if isinstance(cls, type) and names.is_library(cls) and hasattr(cls, name):
+    if isinstance(cls, type) and names.is_engine(cls) and hasattr(cls, name):
         return calls.run(code, getattr(cls, name), value, *args)
     if cls is str:
         raise Refusal(NO_TEXT)

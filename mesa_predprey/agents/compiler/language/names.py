@@ -31,7 +31,7 @@ _PACKAGE = __name__.partition(".compiler")[0] + "."
 _LIBRARIES = {"numpy", "pandas", "scipy", "matplotlib", "numba", "networkx", "mesa"}
 
 
-def is_library(thing: Any) -> bool:
+def is_engine(thing: Any) -> bool:
     """Whether a function or class is of this engine, and so may touch what a rule may not."""
     return _module_of(thing).startswith(_PACKAGE)
 
@@ -63,7 +63,7 @@ def _module_of(thing: Any) -> str:
 
 
 def global_value(code: Emitter, home: FunctionType, name: str) -> Value:
-    variables, is_users = home.__globals__, not is_library(home)
+    variables, is_users = home.__globals__, not is_engine(home)
     value = code.program.inputs.item(variables, name) if is_users else variables.get(name, MISSING)
     if value is MISSING and (value := vars(builtins).get(name, MISSING)) is MISSING:
         hint = did_you_mean(name, [*variables, *home.__code__.co_varnames, "self"])
@@ -82,7 +82,7 @@ def enclosed_value(code: Emitter, home: FunctionType, name: str) -> Value:
 def class_attribute(code: Emitter, classes: tuple[type, ...], name: str) -> tuple[Any, Any]:
     """The first of these classes that has `name`, and its value there; or None and MISSING."""
     for cls in classes:
-        if not (is_library(cls) or is_outside(cls)):
+        if not (is_engine(cls) or is_outside(cls)):
             code.program.inputs.item(cls, name)
         if name in vars(cls):
             return cls, vars(cls)[name]
@@ -106,7 +106,7 @@ def constant(value: Any, name: str, is_checked: bool = True) -> Value:
     if value is None or type(value) in (str, CodeType) or isinstance(value, ModuleType):
         return known(value)
     if isinstance(value, FunctionType | BuiltinFunctionType | type):
-        if is_checked and is_library(value) and not isinstance(value, type):
+        if is_checked and is_engine(value) and not isinstance(value, type):
             raise Refusal(f"{name} is not for use in a rule.")
         return known(value)
     raise Refusal(why_not(value, name))
