@@ -12,8 +12,7 @@ from scipy import linalg, optimize
 from scipy.sparse.csgraph import connected_components
 
 from mesa_predprey.errors import InputError
-
-Array = NDArray[np.float64]
+from mesa_predprey.reactions.theory.search import Array
 
 _ROUNDING = 1e-9  # a growth rate below this share of the fastest rate counts as zero
 _GRID = 600  # points on which a curve's peak is first sought

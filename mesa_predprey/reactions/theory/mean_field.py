@@ -12,8 +12,8 @@ from mesa_predprey.errors import InputError
 from mesa_predprey.reactions.language.network import Network
 from mesa_predprey.reactions.theory import equations, report
 from mesa_predprey.reactions.theory.derivatives import rates_and_jacobian
-from mesa_predprey.reactions.theory.fixed_point import Array, FixedPoint
-from mesa_predprey.reactions.theory.search import Problem, find_roots
+from mesa_predprey.reactions.theory.fixed_point import FixedPoint
+from mesa_predprey.reactions.theory.search import Array, Problem, find_roots
 
 _NULLCLINE_GRID = 120
 
