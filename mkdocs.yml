@@ -43,4 +43,5 @@ nav:
       - analysis.md
       - api.md
       - formats.md
+      - upgrading.md
       - architecture.md

@@ -59,5 +59,18 @@ def test_every_public_name_is_in_the_reference_and_loads():
         assert f"`{name}" in reference
 
 
+def test_the_architecture_names_each_folder_and_only_paths_that_exist():
+    page = (DOCS / "architecture.md").read_text("utf-8")
+    folders = [*ROOT.glob("mesa_predprey/*/__init__.py"), *ROOT.glob("mesa_predprey/core/*/*.py")]
+    assert {path.parent.name for path in folders if f"{path.parent.name}/" not in page} == set()
+
+    trees = ("mesa_predprey", "tests", "scripts", "benchmarks", "models", "visualization", "docs")
+    paths = [*ROOT.iterdir(), *(path for tree in trees for path in (ROOT / tree).rglob("*"))]
+    present = "".join(f"{path.as_posix()}{'/' * path.is_dir()}\n" for path in paths)
+    named = re.findall(r"(?<![\w/>])((?:\w+/)+(?![\w<])|[\w/]+\.(?:py|js)\b)", page)
+    assert len(named) > 50
+    assert [name for name in named if f"/{name}\n" not in present] == []
+
+
 def test_the_citation_names_this_version():
     assert f"version: {mesa_predprey.__version__}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
