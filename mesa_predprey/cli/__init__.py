@@ -70,7 +70,7 @@ class _Commands(click.Group):
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(__version__, prog_name="predprey")
 def main() -> None:
-    """Run five papers' models of spatial predator-prey dynamics.
+    """Run five papers' models of spatial predator-prey dynamics, or your own.
 
     Start with: predprey run reaction-diffusion
     """

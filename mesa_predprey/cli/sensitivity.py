@@ -1,23 +1,22 @@
 """`predprey sensitivity`."""
 
-import warnings
 from pathlib import Path
 from typing import Any
 
 import click
 
-from mesa_predprey.cli.sweep import executor_options, resumable, study_folder_option
+from mesa_predprey.cli.study import carry_out, study_options
 
 
 @click.command()
 @click.argument("study", type=click.Path(path_type=Path))
-@study_folder_option
-@executor_options
-def sensitivity(study: Path, out: Path | None, quiet: bool, **executor: Any) -> None:
+@study_options
+def sensitivity(study: Path, **options: Any) -> None:
     """Find which parameters matter, and how much is chance.
 
     It prints the indices, and writes them as a table and a picture. The same command resumes, and
-    adds the samples that the file has gained. The exit code is 1 if a run failed. A small STUDY:
+    adds the samples that the file has gained. The exit code is 1 if a run failed. STUDY is a TOML
+    file, such as:
 
     \b
     model = "disordered-lattice"
@@ -31,11 +30,5 @@ def sensitivity(study: Path, out: Path | None, quiet: bool, **executor: Any) -> 
     predator_death = { from = 0.1, to = 0.5 }
     """
     from mesa_predprey.experiments.sensitivity import runner
-    from mesa_predprey.experiments.studies.study import Caveat
 
-    folder = out or Path("results", study.stem)
-    with resumable(), warnings.catch_warnings(action="ignore", category=Caveat):
-        result = runner.sensitivity(study, out=folder, progress=not quiet, **executor)
-    click.echo(f"{result}\n\nThe table and the picture: {folder / 'indices.csv'} and .png")
-    if result.counts["failed"]:
-        raise click.exceptions.Exit(1)
+    carry_out(runner.sensitivity, study, **options)

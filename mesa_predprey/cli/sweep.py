@@ -23,14 +23,6 @@ def executor_options(command: Callable[..., None]) -> Callable[..., None]:
     return workers(cluster(quiet(command)))
 
 
-study_folder_option = click.option(
-    "--out",
-    metavar="DIR",
-    type=click.Path(path_type=Path),
-    help="Folder for the results.  [default: in results/, named after STUDY]",
-)
-
-
 @contextlib.contextmanager
 def resumable() -> Iterator[None]:
     """Around a sweep: plain warnings, and a word of comfort on Ctrl-C."""

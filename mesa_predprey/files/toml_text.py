@@ -18,12 +18,16 @@ _PIECES = re.compile(
     r"|(?P<word>[\w\u0300-\u036f-]+)(?P<is_key>(?=[^\S\n]*[=.\]]))?"
 )
 _HINTS = {
+    r"^```": "Remove this line, and the like one at the end.",
     r"[“”„‘’]": "Use straight quotes.",
     r'"[^"]*\\': "Write a path with / or between single quotes.",
     r"=\s*-?\d+,\d+\s*([,}#]|$)": "Write numbers with a decimal point, and lists in [ ].",
     r"\b(True|False|TRUE|FALSE)\b": "Write true and false in small letters.",
     r"[=\[,]\s*-?\.\d": "Write a digit before the decimal point.",
-    r"=\s*(?!true|false)[A-Za-z]": "Put text between quotes.",
+    r"=\s*(\{\s*-?\d|\(\s*-?\d|[\d.]+\s*(-|–|to|\.\.|:)\s*\d)|\bfrom\W?\s*:": (
+        "Write a range as { from = 0.1, to = 0.9 }, and a list in [ ]."
+    ),
+    r"=[\s\[]*(?!true|false)[A-Za-z]": "Put text between quotes.",
     r'^"[^"]*",?$': "Put a comma after each entry of a list.",
     "": "Mend the line; the file must be TOML.",
 }

@@ -65,3 +65,25 @@ def test_the_example_is_the_manuals_and_never_replaces_an_edit(predprey):
     assert result.exit_code == 2
     assert "line 4, column Hare: 0 cannot have a relative error" in result.stderr
     assert not Path("results").exists()
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("sensitivity lynx-hare.toml", "describes a fit, since it sets data. Use predprey fit"),
+        ("sweep lynx-hare.toml --out results", "Use predprey fit"),
+        ("run lynx-hare.toml", "describes a fit, and declares no reactions. Use predprey fit"),
+        ("fit rates.toml", "since it sets Samples. Use predprey sensitivity"),
+        ("describe rates.toml", "Use predprey sensitivity"),
+        ("fit lynx-hare.csv", "lynx-hare.csv is not a study file"),
+        ("sensitivity life-cycle", "For an example: predprey sensitivity --help"),
+        ("fit", "get one with: predprey fit --example"),
+        ("fit --example --out results", "Give it alone"),
+    ],
+)
+def test_a_file_for_another_command_is_sent_there(predprey, line, message):
+    predprey("fit --example")
+    Path("rates.toml").write_text('model = "life-cycle"\nsteps = 3\nSamples = 16\n')
+    result = predprey(line)
+    assert (result.exit_code, message in result.stderr) == (2, True), result.stderr
+    assert not Path("results").exists()

@@ -46,6 +46,7 @@ def test_failed_runs_are_told_once_and_give_exit_code_1(predprey):
     result = predprey(STUDY.replace("disordered-lattice", "fragile.py"), "--out", "o", "--quiet")
     assert (result.exit_code, result.stderr) == (1, "")
     assert " ".join(result.stdout.split()).count("ArithmeticError: too deadly") == 1
+    assert f"failed runs are in {Path('o/failures')}." in result.stdout
     assert "in advance" in next(Path("o/failures").iterdir()).read_text()
 
 

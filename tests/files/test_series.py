@@ -105,6 +105,11 @@ def test_dates_become_days(dates):
         ("Year,Lynx,Hare\n1900,,3\n", "column Lynx: there is no number in it"),
         ("Year,Lynx,Hare\n", "no rows under its header. Add one for each time"),
         ("Year,Lynx,Hare\n01/02/2024,1,1\n01/03/2024,1,1\n", "may begin with the day or the month"),
+        ("Year,Lynx,Hare\n20240131,1,1\n20240201,1,1\n", "'20240131' may be a date or a number"),
+        ("Year,Lynx,Hare\n202312,1,1\n202401,1,1\n", "line 2, column Year: '202312' may be a date"),
+        ("Year,Lynx,Hare\n2001-02,1,1\n2002-03,1,1\n", "a season.*one year, such as 2001"),
+        ("Year,Lynx,Hare\n1999/2000,1,1\n2000/01,1,1\n", "seems to name a season"),
+        ("Year,Lynx,Hare\nJan,1,1\nFeb,1,1\n", "'Jan' is not a number or a date. Write dates"),
         ("Year,Lynx,Hare\n31.01.24,1,1\n", "does not tell its century"),
         ("Year,Lynx,Hare\n2023-02-29,1,1\n", "is not in the calendar"),
         ("Year,Lynx,Hare\n2023-02-28,1,1\n2024,1,1\n", "line 3, column Year: '2024' is not a date"),
@@ -118,3 +123,16 @@ def test_a_fault_is_named_with_its_place(read, text, message):
 def test_a_code_for_a_gap_draws_a_warning(read):
     with pytest.warns(UserWarning, match="line 3, column Lynx: -999 was read as a value"):
         read(CLEAN.replace(",,", ",-999,"))
+
+
+def test_times_that_only_resemble_dates_or_seasons_are_read():
+    for times, steps in ([200_001, 200_013], [12]), (["2001-02", "2001-03"], [28]):
+        series = read_series(pd.DataFrame({"t": times, "x": 1}), "t", ["x"])
+        assert np.diff(series.times).tolist() == steps
+
+
+@pytest.mark.parametrize("index", [range(3, 5), [3, 4]])
+def test_an_index_with_no_name_is_called_index(index):
+    frame = pd.DataFrame({"x": 1}, index)
+    assert read_series(frame, "index", ["x"]).times.tolist() == [3, 4]
+    assert read_series(frame.assign(index=[7, 8]), "index", ["x"]).times.tolist() == [7, 8]

@@ -8,6 +8,8 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from mesa_predprey.files.tabular.dates import date_of
+
 Floats: TypeAlias = NDArray[np.float64]
 
 _STEPS_DRAWN = 200
@@ -46,6 +48,9 @@ class Data:
         below, above = np.floor(self.positions), np.ceil(self.positions)
         drawn = np.linspace(below[0], above[-1], _STEPS_DRAWN + 1).round()
         return np.unique(np.concatenate([below, above, drawn])).astype(np.int64)
+
+    def spelt(self, time: float) -> str:
+        return str(date_of(time)).removesuffix(" 00:00:00") if self.is_dated else f"{time:.10g}"
 
     def at_times(self, courses: Floats) -> Floats:
         """`courses[..., step, column]` at the data's times, on a straight line between steps."""

@@ -22,9 +22,9 @@ class Features:
 
     def __init__(self, data: Data, summaries: Mapping[str, Summary]) -> None:
         self._data, self._summaries = data, summaries
-        observed = dict(self._named(data.scaled(data.values)[None]))
-        self.names = list(observed)
-        self.of_data = np.concatenate(list(observed.values()))
+        observed = list(self._named(data.scaled(data.values)[None]))
+        self.names = [name for name, _ in observed]
+        self.of_data = np.concatenate([values for _, values in observed])
 
     def of(self, scaled: Floats) -> Floats:
         """[run, feature] for `scaled[run, time, column]`, on the scale on which errors add."""
@@ -55,9 +55,19 @@ class Features:
                 rough = roughness(data.times[rows], column)
                 yield f"the roughness of {heading}", np.log(np.maximum(rough, least))
             if not self._summaries:
+                yield from self._of_stretches(heading, data.times[rows], column)
                 yield from _of_column(heading, column, least)
         if not self._summaries:
             yield from self._of_pairs(scaled)
+
+    def _of_stretches(
+        self, heading: str, times: Floats, column: Floats
+    ) -> Iterator[tuple[str, Floats]]:
+        count = min(len(times), _MOST_STRETCHES)
+        stretches = np.array_split(times, count), np.array_split(column, count, axis=1)
+        for when, stretch in zip(*stretches, strict=True):
+            ends = " to ".join(map(self._data.spelt, np.unique(when[[0, -1]])))
+            yield f"{heading} at {self._data.time} {ends}", stretch.mean(axis=1)
 
     def _of_pairs(self, scaled: Floats) -> Iterator[tuple[str, Floats]]:
         data = self._data
@@ -82,9 +92,6 @@ def roughness(times: Floats, values: Floats) -> Floats:
 
 def _of_column(heading: str, column: Floats, least: float) -> Iterator[tuple[str, Floats]]:
     count = column.shape[1]
-    stretches = np.array_split(column, min(count, _MOST_STRETCHES), axis=1)
-    for number, stretch in enumerate(stretches, start=1):
-        yield f"{heading} in part {number} of {len(stretches)}", stretch.mean(axis=1)
     # These tell the height and length of cycles, even where chance has put them out of step.
     yield f"the mean of {heading}", column.mean(axis=1)
     yield f"the spread of {heading}", np.log(column.std(axis=1) + least)

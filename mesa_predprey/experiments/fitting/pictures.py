@@ -78,9 +78,14 @@ def pairs_figure(ranges: Sequence[Range], draws: pd.DataFrame, estimates: pd.Dat
             _set_axis(axes, "y", shown[row], views[row], column == 0)
         _set_axis(axes, "x", shown[column], views[column], row == len(shown) - 1)
     cut = f", for the first {len(shown)} of {len(ranges)}" if len(ranges) > len(shown) else ""
+    shows_a_bound = any(
+        low <= bound <= high
+        for span, (low, high) in zip(shown, views, strict=True)
+        for bound in bounds_of(span)
+    )
     figure.suptitle(
-        f"Values that fit the data{cut}\nBars are {CONFIDENCE:.0%} intervals, and dashes are "
-        "the ranges' bounds",
+        f"Values that fit the data{cut}\nBars are {CONFIDENCE:.0%} intervals"
+        + ", and dashes are the ranges' bounds" * shows_a_bound,
         x=0.01,
         ha="left",
         fontsize=11,

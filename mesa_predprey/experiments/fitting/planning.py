@@ -18,6 +18,7 @@ from mesa_predprey.errors import InputError, brief, unknown
 from mesa_predprey.experiments.fitting.data import Data
 from mesa_predprey.experiments.fitting.summaries import EvenSummary, parse_summaries
 from mesa_predprey.experiments.studies.space import Space, plan_space
+from mesa_predprey.experiments.studies.study import check_steps_in_all
 from mesa_predprey.experiments.sweeps.planning.maps import path_from
 from mesa_predprey.experiments.sweeps.planning.ranges import Range
 from mesa_predprey.experiments.sweeps.planning.series import series_of
@@ -29,13 +30,13 @@ from mesa_predprey.experiments.sweeps.planning.settings import (
     whole_number,
 )
 from mesa_predprey.files.reading import counted
+from mesa_predprey.files.study_files import OWN_SETTINGS
 from mesa_predprey.files.tabular.dates import Dates, date_of
 from mesa_predprey.files.tabular.series import Series, read_series
 from mesa_predprey.reactions.model import ReactionModel
 
-DEFAULT_RUNS = 4000
-MOST_FREE = 20
-
+_DEFAULT_RUNS = 4000
+_MOST_FREE = 20
 _ERRORS = ("relative", "absolute")
 _FEWEST_RUNS = 100  # for each free parameter, and once more
 _MOST_VALUES = 100_000_000  # that all runs together report
@@ -48,6 +49,11 @@ class Plan:
     summaries: Mapping[str, EvenSummary]
     runs: int
     seed: int
+
+    @property
+    def names(self) -> list[str]:
+        """Of the free parameters, in the user's order."""
+        return [span.parameter.name for span in self.space.ranges]
 
     @property
     def ranges(self) -> list[Range]:
@@ -80,27 +86,17 @@ def plan_fit(
     time_per_step: Any = None,
     start: Any = None,
     summaries: Any = None,
-    runs: Any = DEFAULT_RUNS,
+    runs: Any = _DEFAULT_RUNS,
     preset: Any = None,
     fields: Any = None,
     seed: Any = None,
 ) -> Plan:
     """Check the settings of `fit`. The files that they name are relative to `base`."""
-    own = (
-        "data",
-        "time",
-        "columns",
-        "errors",
-        "time_per_step",
-        "start",
-        "summaries",
-        "runs",
-        "seed",
-    )
+    own = OWN_SETTINGS["fit"]
     space = plan_space(base, model, parameters, preset=preset, fields=fields, settings=own)
-    if len(space.ranges) > MOST_FREE:
+    if len(space.ranges) > _MOST_FREE:
         raise InputError(
-            f"{len(space.ranges)} parameters have ranges, past the limit of {MOST_FREE}. Fix some."
+            f"{len(space.ranges)} parameters have ranges, past the limit of {_MOST_FREE}. Fix some."
         )
     if not isinstance(errors, str) or errors not in _ERRORS:
         raise unknown("kind of errors", errors, _ERRORS)
@@ -108,9 +104,11 @@ def plan_fit(
         raise InputError(
             'time must name the data\'s column of times, as in time = "Year"'
             + ("." if time is None else f", not {brief(time)}.")
+            + ' For a DataFrame\'s index, give its name, or "index".'
+            * isinstance(data, pd.DataFrame)
         )
     columns = _columns(columns, time, space)
-    series = read_series(_source(data, base), time, list(columns.values()))
+    series = _read(_source(data, base), time, columns)
     _check_values(series, columns, errors == "relative", len(space.ranges))
     laid = Data(
         time=time,
@@ -136,6 +134,19 @@ def _source(data: Any, base: Path) -> Path | pd.DataFrame:
         'data must be a CSV file, a workbook or a DataFrame, as in data = "counts.csv"'
         + ("." if data is None else f", not {brief(data)}.")
     )
+
+
+def _read(source: Path | pd.DataFrame, time: str, columns: Mapping[str, str]) -> Series:
+    try:
+        return read_series(source, time, list(columns.values()))
+    except InputError as error:
+        for name, heading in columns.items():
+            if name == heading and f"Unknown column {name!r}" in str(error):
+                raise InputError(
+                    f"{error} Say which columns were observed, and under what headings, as in "
+                    f'columns = {{ {name} = "Counts" }}; in Python, as a dict.'
+                ) from None
+        raise
 
 
 def _columns(given: Any, time: str, space: Space) -> dict[str, str]:
@@ -209,6 +220,8 @@ def _start(given: Any, series: Series) -> float:
 
 def _time_per_step(given: Any, series: Series, space: Space) -> float:
     """Unless it is given, the data's times are taken to be the model's."""
+    if series.is_dated and isinstance(given, datetime.timedelta):
+        given = given / datetime.timedelta(days=1)
     if given is not None:
         return _number("time_per_step", given, above=0)
     if series.is_dated:
@@ -237,6 +250,7 @@ def _budget(given: Any, free: int, data: Data) -> int:
             f"A budget of {counted(runs, 'run')} is too small for {counted(free, 'parameter')}. "
             f"Set runs to at least {fewest:,}, and better to {10 * fewest:,}."
         )
+    check_steps_in_all(runs, int(data.steps[-1]), "Lower runs, or check time_per_step and start.")
     each = max(len(data.steps), len(data.times)) * len(data.columns)
     if runs * each > _MOST_VALUES:
         raise InputError(

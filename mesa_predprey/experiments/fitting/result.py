@@ -14,7 +14,7 @@ from mesa_predprey.experiments.fitting.data import Data
 from mesa_predprey.experiments.fitting.pictures import band_figure, pairs_figure
 from mesa_predprey.experiments.fitting.planning import Plan
 from mesa_predprey.experiments.fitting.posterior import CONFIDENCE, Posterior
-from mesa_predprey.experiments.studies.study import STATUSES, tally
+from mesa_predprey.experiments.studies.study import count_statuses, tally
 from mesa_predprey.files.reading import counted
 from mesa_predprey.files.tabular.dates import date_of
 
@@ -41,7 +41,7 @@ class Calibration:
     @property
     def counts(self) -> dict[str, int]:
         """How many runs finished, lost a species, stopped early and failed."""
-        return {status: int((self.runs["status"] == status).sum()) for status in STATUSES}
+        return count_statuses(self.runs)
 
     def figure(self) -> Figure:
         """The data under the fitted band, as a Matplotlib figure."""
@@ -58,9 +58,8 @@ class Calibration:
     def __repr__(self) -> str:
         plan, data = self._plan, self._plan.data
         aim = ", ".join(plan.summaries or data.columns.values())
-        first, last = (
-            date_of(time).date() if data.is_dated else f"{time:.10g}"
-            for time in (data.start, data.start + data.steps[-1] * data.time_per_step)
+        first, last = map(
+            data.spelt, data.start + np.array([0, data.steps[-1]]) * data.time_per_step
         )
         heading = (
             f"Fit of {plan.space.model.name} to {aim} by {self.method}: {data.time} {first} to "
@@ -79,7 +78,7 @@ def estimates_table(plan: Plan, posterior: Posterior, notes: list[str]) -> pd.Da
         for span, row, note in zip(plan.ranges, shares, notes, strict=True)
     }
     table = pd.DataFrame.from_dict(rows, orient="index", columns=["value", "low", "high", "note"])
-    return table.loc[_names(plan)].rename_axis("parameter")
+    return table.loc[plan.names].rename_axis("parameter")
 
 
 def draws_table(plan: Plan, posterior: Posterior) -> pd.DataFrame:
@@ -87,7 +86,7 @@ def draws_table(plan: Plan, posterior: Posterior) -> pd.DataFrame:
         span.parameter.name: [span.at(share) for share in shares]
         for span, shares in zip(plan.ranges, posterior.draws.T.tolist(), strict=True)
     }
-    return pd.DataFrame(columns)[_names(plan)]
+    return pd.DataFrame(columns)[plan.names]
 
 
 def fitted_table(data: Data, posterior: Posterior) -> pd.DataFrame:
@@ -101,10 +100,6 @@ def fitted_table(data: Data, posterior: Posterior) -> pd.DataFrame:
         for index, heading in enumerate(data.columns.values())
     ]
     return pd.concat(parts, ignore_index=True)
-
-
-def _names(plan: Plan) -> list[str]:
-    return [span.parameter.name for span in plan.space.ranges]
 
 
 def _as_text(estimates: pd.DataFrame) -> str:

@@ -10,7 +10,6 @@ import numpy as np
 import pandas as pd
 
 from mesa_predprey.core.bases.model import PredPreyModel
-from mesa_predprey.drawing.figures import house_style
 from mesa_predprey.experiments.fitting import diagnoses, result
 from mesa_predprey.experiments.fitting.approximate_bayes import approximate_bayes
 from mesa_predprey.experiments.fitting.least_squares import least_squares
@@ -30,7 +29,6 @@ from mesa_predprey.experiments.studies.study import (
 from mesa_predprey.experiments.sweeps.planning.experiment_file import settings_from
 from mesa_predprey.experiments.sweeps.planning.maps import path_from
 from mesa_predprey.experiments.sweeps.progress import Report
-from mesa_predprey.experiments.sweeps.storage.folders import write_in
 
 _TABLES = ("estimates", "fitted", "draws", "runs")
 KIND = Kind("fit", 1, (*(f"{name}.csv" for name in _TABLES), "report.txt", "fit.png", "pairs.png"))
@@ -105,9 +103,9 @@ def fit(
         "fields": fields,
         "seed": seed,
     }
-    folder, chosen = checked_folder(out), {k: v for k, v in given.items() if v is not None}
+    folder = checked_folder(out)
     recorded = {"seed": recorded_seed(folder)}
-    with settings_from(model, chosen, list(given)) as (base, settings):
+    with settings_from(model, given) as (base, settings):
         # A file that the call names is sought from here, and not from beside the study file.
         if isinstance(data, str | os.PathLike) and base != Path():
             settings["data"] = path_from(Path(), data).absolute()
@@ -127,8 +125,8 @@ def fit(
         progress=progress,
     ) as study:
         found = _carry_out(plan, study, folder)
-        if folder:
-            _write(found, study, folder)
+        tables = {name: getattr(found, name) for name in _TABLES}
+        study.write(str(found), tables, {"fit": found.figure, "pairs": found.pairs_figure})
     if found.notes:
         warnings.warn(" ".join(found.notes), Caveat, stacklevel=2)
     return found
@@ -143,6 +141,7 @@ def _carry_out(plan: Plan, study: Study, folder: Path | None) -> Calibration:
     else:
         method, posterior = "least squares", least_squares(simulator, plan.data, rng)
     remarks = diagnoses.remarks(plan.ranges, posterior)
+    by_name = {span.parameter.name: each for span, each in zip(plan.ranges, remarks, strict=True)}
     return Calibration(
         estimates=result.estimates_table(plan, posterior, [remark.note for remark in remarks]),
         fitted=result.fitted_table(plan.data, posterior),
@@ -150,7 +149,7 @@ def _carry_out(plan: Plan, study: Study, folder: Path | None) -> Calibration:
         method=method,
         notes=[
             *diagnoses.poor_fit(posterior),
-            *(remark.message for remark in remarks if remark.message),
+            *filter(None, (by_name[name].message for name in plan.names)),
             *posterior.doubts,
             *diagnoses.coarse_steps(plan.data, posterior),
             *simulator.losses(),
@@ -172,12 +171,3 @@ def _has_chance(simulator: StudySimulator, rng: np.random.Generator) -> bool:
         if np.isfinite(first[:, -1]).any():
             break
     return False
-
-
-def _write(found: Calibration, study: Study, folder: Path) -> None:
-    for name in _TABLES:
-        study.write_table(f"{name}.csv", getattr(found, name))
-    write_in(folder / "report.txt", f"{found}\n".encode())
-    with house_style():
-        study.write_figure("fit.png", found.figure())
-        study.write_figure("pairs.png", found.pairs_figure())

@@ -62,7 +62,7 @@ class StudySimulator:
         ended = self._study.run(points, seeds, patience=_PATIENCE)
         about = {"round": len(self._rounds) + 1, "seed": seeds}
         about |= {"status": ended.status, "reason": ended.reasons}
-        for name in points[0]:
+        for name in self._plan.names:
             about[name + "_parameter" * (name in about)] = [point[name] for point in points]
         self._rounds.append(pd.DataFrame(about))
         shape = len(points), len(self._plan.data.steps), len(self._plan.data.columns)

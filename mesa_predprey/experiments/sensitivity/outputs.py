@@ -1,8 +1,14 @@
 """The outputs of a sensitivity analysis, checked against a model before any run."""
 
+import contextlib
+import inspect
 from collections.abc import Callable, Mapping
+from numbers import Real
 from typing import Any, TypeAlias
 
+import numpy as np
+
+from mesa_predprey.analysis.fitting import Estimate
 from mesa_predprey.analysis.summaries import SUMMARIES
 from mesa_predprey.core.bases.model import PredPreyModel
 from mesa_predprey.errors import InputError, brief, did_you_mean, unknown
@@ -28,7 +34,7 @@ def parse_outputs(given: Any, space: Space, steps: int) -> dict[str, Source]:
         named = [("", form) for form in (given if is_series(given) else [given])]
     outputs: dict[str, Source] = {}
     for name, form in named:
-        what = f"the output {brief(name or form)}"
+        what = f"the output {brief(name or getattr(form, '__name__', form))}"
         source = _source(what, form, model, steps)
         name = name or _name_of(form, source)
         if name in outputs:
@@ -52,8 +58,11 @@ def _source(what: str, form: Any, model: PredPreyModel | None, steps: int) -> So
     if isinstance(form, str) and "(" not in form:
         form = _by_name(form.strip(), model)
         if isinstance(form, str):
+            _check_attribute(form, model)
             return form
     if callable(form) and not isinstance(form, Summary):
+        if not _can_take(form, model):
+            raise InputError(f"Make {what} a function of one argument, which is the model.")
         return form
     summary = form if isinstance(form, Summary) else parse_summary(what, form)
     if (latest := max(summary.start, summary.end or 0)) > steps:
@@ -85,6 +94,34 @@ def _by_name(name: str, model: PredPreyModel | None) -> Source:
             f"{', '.join(SUMMARIES)}, and the columns {', '.join(columns)}."
         )
     return name
+
+
+def _check_attribute(name: str, model: PredPreyModel | None) -> None:
+    """At the start it may be None, or a property that cannot be worked out yet."""
+    value: Any = None
+    with contextlib.suppress(Exception):
+        value = getattr(model, name)
+    if callable(value):
+        is_sound = _can_take(value)
+    else:
+        is_number = isinstance(value, Real | np.bool_ | np.ndarray) and not np.ndim(value)
+        is_sound = is_number or isinstance(value, Estimate | None)
+    if not is_sound:
+        raise InputError(
+            f"An output must be one number, but the model's {name} is {brief(value)}. Name "
+            "another, or in Python give a function that takes a number from it."
+        )
+
+
+def _can_take(function: Callable[..., Any], *arguments: Any) -> bool:
+    try:
+        signature = inspect.signature(function, follow_wrapped=False)
+    except (TypeError, ValueError):  # a compiled function may not tell
+        return True
+    with contextlib.suppress(TypeError):
+        signature.bind(*arguments)
+        return True
+    return False
 
 
 def _name_of(form: Any, source: Source) -> str:

@@ -72,7 +72,8 @@ def draw(
 def _draw_panel(axes: Axes, index: str, rows: pd.DataFrame, overall: pd.Series) -> None:
     ends = ["", "_low", "_high"]
     figures = rows[[index + end for end in ends]].to_numpy()
-    colours = [PREY if stands_out else _FAINT for stands_out in rows["significant"]]
+    floor = overall.get(f"{index}_floor")
+    colours = [PREY if stands_out else _FAINT for stands_out in _stand_out(index, rows, floor)]
     if index in ("first", "total"):
         figures = np.vstack([figures, overall[[f"noise{end}" for end in ends]].to_numpy(float)])
         colours.append(_NOISE)
@@ -82,13 +83,19 @@ def _draw_panel(axes: Axes, index: str, rows: pd.DataFrame, overall: pd.Series) 
     value, low, high = figures.T
     errors = np.maximum([value - low, high - value], 0)
     axes.barh(range(len(value)), value, 0.62, color=colours, xerr=errors, error_kw={"lw": 1})
-    if (floor := overall.get(f"{index}_floor")) is not None:
+    if floor is not None:
         axes.axvspan(0, floor, zorder=0, **_FLOOR)
         axes.axvline(floor, color=PREDATORS, linewidth=1, linestyle="--")
     axes.axvline(0, color="black", linewidth=0.8)
     axes.spines["left"].set_visible(False)
     axes.tick_params(left=False)
     axes.set_xlabel(_PANELS[index])
+
+
+def _stand_out(index: str, rows: pd.DataFrame, floor: float | None) -> pd.Series:
+    """In this one index. A significant parameter may owe that to the other."""
+    is_clear = (rows[f"{index}_low"] > 0) | (rows[f"{index}_high"] < 0) | (index == "mu_star")
+    return rows["significant"] & is_clear & (True if floor is None else rows[index] > floor)
 
 
 def _key() -> list[Patch]:

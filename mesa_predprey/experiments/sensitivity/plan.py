@@ -15,14 +15,13 @@ from mesa_predprey.experiments.sensitivity.morris import MORRIS
 from mesa_predprey.experiments.sensitivity.outputs import Source, parse_outputs
 from mesa_predprey.experiments.sensitivity.sobol import SOBOL
 from mesa_predprey.experiments.studies.space import Levels, Space, plan_space
-from mesa_predprey.experiments.studies.study import seed_of
+from mesa_predprey.experiments.studies.study import check_steps_in_all, seed_of
 from mesa_predprey.experiments.sweeps.planning.designs import place_of
 from mesa_predprey.experiments.sweeps.planning.ranges import Range
 from mesa_predprey.experiments.sweeps.planning.settings import MOST_RUNS, MOST_STEPS, whole_number
+from mesa_predprey.files.study_files import OWN_SETTINGS
 
 METHODS = {"sobol": SOBOL, "morris": MORRIS}
-
-MOST_STEPS_IN_ALL = 10**11  # weeks of a core's time, for the smallest of models
 
 
 @dataclasses.dataclass(frozen=True)
@@ -62,7 +61,7 @@ def plan(
     """Check the settings of `sensitivity`. The files that they name are relative to `folder`."""
     if (name := str(method).strip().lower()) not in METHODS:
         raise unknown("method", method, METHODS)
-    own = ("method", "samples", "outputs")
+    own = OWN_SETTINGS["sensitivity"]
     space = plan_space(
         folder, model, parameters, preset=preset, fields=fields, levels=True, settings=own
     )
@@ -99,11 +98,7 @@ def _blocks(method: Method, samples: Any, factors: int, steps: int) -> int:
             f"{blocks:,} samples of {each} runs each are past the limit of {MOST_RUNS:,} runs. "
             f"Give at most {MOST_RUNS // each:,}. A thousand are usually enough."
         )
-    if blocks * each * steps > MOST_STEPS_IN_ALL:
-        raise InputError(
-            f"{blocks * each:,} runs of {steps:,} steps are past the limit of "
-            f"{MOST_STEPS_IN_ALL:,} steps in all. Use fewer samples, or shorter runs."
-        )
+    check_steps_in_all(blocks * each, steps, "Use fewer samples, or shorter runs.")
     return blocks
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from mesa_predprey.experiments.sensitivity.picture import draw, noise_line, ranked
-from mesa_predprey.experiments.studies.study import STATUSES, tally
+from mesa_predprey.experiments.studies.study import count_statuses, tally
 
 _WIDTH = 96
 
@@ -29,7 +29,7 @@ class Sensitivity:
     @property
     def counts(self) -> dict[str, int]:
         """How many runs finished, lost a species, stopped early and failed."""
-        return {status: int((self.runs["status"] == status).sum()) for status in STATUSES}
+        return count_statuses(self.runs)
 
     def figure(self) -> Figure:
         """The indices with their floor, as a Matplotlib figure."""
@@ -41,7 +41,8 @@ class Sensitivity:
             if pd.notna(rows["noise"].iloc[0]):
                 parts.append(_section(str(name), rows, self.outputs.loc[name]))
         if len(parts) > 1:
-            parts.append("A * marks an effect that stands out from chance. Intervals are of 95%.")
+            either = "first or total" if "total" in self.indices else "mu_star or mu"
+            parts.append(f"A * marks where {either} stands out from chance. Intervals are of 95%.")
         notes = (textwrap.fill(note, _WIDTH) for note in (tally(self.counts), *self.notes))
         return "\n\n".join([*parts, "\n".join(notes)])
 

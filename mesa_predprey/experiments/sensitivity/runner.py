@@ -6,7 +6,6 @@ from collections.abc import Mapping
 from typing import Any
 
 from mesa_predprey.core.bases.model import PredPreyModel
-from mesa_predprey.drawing.figures import house_style
 from mesa_predprey.experiments.sensitivity.plan import METHODS, Plan, plan
 from mesa_predprey.experiments.sensitivity.result import Sensitivity
 from mesa_predprey.experiments.sensitivity.tables import Tables
@@ -21,8 +20,10 @@ from mesa_predprey.experiments.studies.study import (
 )
 from mesa_predprey.experiments.sweeps.planning.experiment_file import settings_from
 from mesa_predprey.experiments.sweeps.progress import Report
+from mesa_predprey.files.reading import counted
 
-KIND = Kind("sensitivity", 1, ("indices.csv", "indices.png", "outputs.csv", "runs.csv"))
+_TABLES = ("indices", "outputs", "runs")
+KIND = Kind("sensitivity", 1, (*(f"{name}.csv" for name in _TABLES), "report.txt", "indices.png"))
 
 _RUNS_IN_A_ROUND = 20_000  # each is an object until its round ends
 _FAILED_BLOCKS = 8  # if so many fail from the start, the rest would too
@@ -79,9 +80,9 @@ def sensitivity(
         "seed": seed,
         "fields": fields,
     }
-    folder, chosen = checked_folder(out), {k: v for k, v in given.items() if v is not None}
+    folder = checked_folder(out)
     recorded = {"seed": recorded_seed(folder)}
-    with settings_from(model, chosen, list(given)) as (base, settings):
+    with settings_from(model, given) as (base, settings):
         planned = plan(base, **recorded | settings)
     with open_study(
         folder,
@@ -102,11 +103,8 @@ def sensitivity(
         result = Sensitivity(
             tables.indices, tables.outputs, tables.runs, tables.notes, folder, _heading(planned)
         )
-        if folder:
-            for name in "indices", "outputs", "runs":
-                study.write_table(f"{name}.csv", getattr(result, name))
-            with house_style():
-                study.write_figure("indices.png", result.figure())
+        written = {name: getattr(result, name) for name in _TABLES}
+        study.write(str(result), written, {"indices": result.figure})
     if tables.caveats:
         warnings.warn(" ".join(tables.caveats), Caveat, stacklevel=2)
     return result
@@ -125,5 +123,5 @@ def _carry_out(planned: Plan, study: Study) -> list[Ended]:
 def _heading(planned: Plan) -> str:
     return (
         f"{METHODS[planned.method].title} of {planned.space.model.name}: {len(planned.shares):,} "
-        f"samples, {planned.steps:,} step{'s' * (planned.steps != 1)}, seed {planned.seed}"
+        f"samples, {counted(planned.steps, 'step')}, seed {planned.seed}"
     )

@@ -12,7 +12,7 @@ import numpy as np
 
 from mesa_predprey.analysis.fitting import Estimate
 from mesa_predprey.analysis.summaries import NOTHING_LEFT, SUMMARIES, summarise
-from mesa_predprey.errors import InputError, brief, unknown
+from mesa_predprey.errors import InputError, brief
 from mesa_predprey.experiments.sweeps.planning.observations import Measurement, Schedule
 from mesa_predprey.experiments.sweeps.planning.series import series_of
 from mesa_predprey.experiments.sweeps.planning.settings import (
@@ -86,11 +86,14 @@ def parse_summary(what: str, given: Any) -> Summary:
     if isinstance(given, str) and (call := _CALL.fullmatch(given.strip())):
         given = {"summary": call[1], "of": [name.strip() for name in call[2].split(",")]}
     if not isinstance(given, Mapping):
-        raise InputError(f'{what} must be a summary such as "mean(prey)", not {brief(given)}.')
+        raise InputError(f'Write {what} as a summary such as "mean(prey)".')
     options_of(what, given, ("summary", "of", "from", "to"), ("summary", "of"))
     spellings = {plain_name(name): name for name in SUMMARIES}
     if (name := spellings.get(plain_name(str(given["summary"])))) is None:
-        raise unknown(f"summary in {what}:", given["summary"], SUMMARIES)
+        raise InputError(
+            f"Unknown summary {brief(given['summary'])} in {what}. Choose from: "
+            f"{', '.join(SUMMARIES)}. The spread is the standard deviation."
+        )
     columns = tuple(given["of"]) if is_series(given["of"]) else (given["of"],)
     if len(columns) != SUMMARIES[name] or not all(isinstance(c, str) and c for c in columns):
         wanted = "two columns" if SUMMARIES[name] == 2 else "one column"

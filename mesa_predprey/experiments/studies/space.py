@@ -20,9 +20,10 @@ from mesa_predprey.experiments.sweeps.planning.maps import Map, MapReader
 from mesa_predprey.experiments.sweeps.planning.points import Point, arguments, unchecked_point
 from mesa_predprey.experiments.sweeps.planning.protocol import Protocol, Run
 from mesa_predprey.experiments.sweeps.planning.ranges import Range
-from mesa_predprey.experiments.sweeps.planning.series import series_of
 from mesa_predprey.experiments.sweeps.planning.settings import table_of
 from mesa_predprey.reactions.model import ReactionModel
+
+_RANGE = "{ from = 0.1, to = 0.9 } in a file, or {'from': 0.1, 'to': 0.9} in Python."
 
 
 @dataclasses.dataclass(frozen=True)
@@ -78,11 +79,6 @@ class Space:
                 continue  # such runs will be recorded as failed, and the others may do well
         return None
 
-    def collected(self) -> list[str] | None:
-        """The names of the model's columns, if a model can be built."""
-        model = self.trial()
-        return None if model is None else list(series_of(model)[1])
-
 
 def plan_space(
     folder: Path,
@@ -114,8 +110,7 @@ def plan_space(
             factors.append(_levels(cls.declaration(name), given, axis, levels))
     if not factors:
         raise InputError(
-            "No parameter has a range. Give one to each that is to be varied, such as "
-            "{ from = 0.1, to = 0.9 } in a file, or {'from': 0.1, 'to': 0.9} in Python."
+            f"No parameter has a range. Give one to each that is to be varied, such as {_RANGE}"
             + " Ranges go in a study file, which names the reaction file as its model."
             * issubclass(cls, ReactionModel)
         )
@@ -143,8 +138,7 @@ def _levels(parameter: Parameter, given: Any, values: list[Any], are_allowed: bo
     name = parameter.name
     if not are_allowed:
         raise InputError(
-            f"{name} has several values. Give it one, or a range with no count, such as "
-            "{ from = 0.1, to = 0.9 }."
+            f"{name} has several values. Give it one, or a range with no count, such as {_RANGE}"
         )
     if len(set(values)) < len(values):
         raise InputError(f"{name} lists a value twice. Remove one.")

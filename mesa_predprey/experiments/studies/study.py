@@ -14,6 +14,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from mesa_predprey.core.declarations.seeds import DRAWN_SEED_BITS
+from mesa_predprey.drawing.figures import house_style
 from mesa_predprey.errors import InputError
 from mesa_predprey.experiments.studies.folder import Row, RunKey, StudyFolder, held_folder
 from mesa_predprey.experiments.studies.outputs import AT_THE_END, Output, extinct_species
@@ -31,12 +32,26 @@ from mesa_predprey.files.safe_csv import write_csv
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-STATUSES = ("finished", "extinct", "stopped", "failed")
 EXTINCT = "(extinct)"  # the column of a stored run that names the species that it lost
+
+_STATUSES = ("finished", "extinct", "stopped", "failed")
+_MOST_STEPS_IN_ALL = 10**11  # weeks of a core's time, for the smallest of models
 
 
 class Caveat(UserWarning):
     """Something that a study's own report says too."""
+
+
+def check_steps_in_all(runs: int, steps: int, remedy: str) -> None:
+    if runs * steps > _MOST_STEPS_IN_ALL:
+        raise InputError(
+            f"{runs:,} runs of {steps:,} steps are past the limit of {_MOST_STEPS_IN_ALL:,} steps "
+            f"in all. {remedy}"
+        )
+
+
+def count_statuses(runs: pd.DataFrame) -> dict[str, int]:
+    return {status: int((runs["status"] == status).sum()) for status in _STATUSES}
 
 
 def tally(counts: Mapping[str, int]) -> str:
@@ -71,7 +86,7 @@ class Ended:
             return
         lost, reason = row[EXTINCT], row["stop_reason"]
         if not reason and row["step"] < steps:
-            reason = "running is False"
+            reason = "the model set running to False"
         if reason:
             self.status[place] = "stopped"
             self.reasons[place] = f"{reason}, with {lost} extinct" if lost else reason
@@ -154,21 +169,30 @@ class Study:
                     self._tell()
         return ended
 
-    def write_table(self, name: str, table: pd.DataFrame) -> None:
-        if self._folder:
-            write_csv(table, self._folder.path / name)
-
-    def write_figure(self, name: str, figure: "Figure") -> None:
-        if self._folder:
-            figure.savefig(picture := io.BytesIO(), format=name.rpartition(".")[2])
-            write_in(self._folder.path / name, picture.getvalue())
+    def write(
+        self,
+        report: str,
+        tables: Mapping[str, pd.DataFrame],
+        figures: Mapping[str, Callable[[], "Figure"]],
+    ) -> None:
+        """Put the results in the folder, if there is one, as report.txt, NAME.csv and NAME.png."""
+        if not self._folder:
+            return
+        folder = self._folder.path
+        write_in(folder / "report.txt", f"{report}\n".encode())
+        for name, table in tables.items():
+            write_csv(table, folder / f"{name}.csv")
+        with house_style():
+            for name, draw in figures.items():
+                draw().savefig(picture := io.BytesIO(), format="png")
+                write_in(folder / f"{name}.png", picture.getvalue())
 
     def _endured(self, failure: Failed, patience: int | None) -> Failed:
         if patience and self.computed >= patience and not self._has_a_result:
             where = f" {self._folder.path / 'failures'} has the details." if self._folder else ""
             raise InputError(
                 f"The first {self.computed} runs all failed, so the study ends here.{where} "
-                f"Mend the model or the outputs. The last error: {failure.error}"
+                f"Mend the model or the outputs. The last error: {failure.located or failure.error}"
             )
         return failure
 

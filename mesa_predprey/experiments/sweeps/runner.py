@@ -98,9 +98,9 @@ def sweep(
         "measurements": measurements,
         "snapshots": snapshots,
     }
-    folder, chosen = folder_of(out), {k: v for k, v in given.items() if v is not None}
+    folder = folder_of(out)
     recorded = {"seed": recorded_seed(folder)}
-    with settings_from(model, chosen, list(given)) as (base, settings):
+    with settings_from(model, given) as (base, settings):
         experiment = plan(base, **recorded | settings)
     threads = (point.values.get("threads") for point in experiment.points)
     with (

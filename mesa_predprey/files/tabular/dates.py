@@ -2,9 +2,11 @@
 
 import datetime
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from mesa_predprey.errors import InputError, brief
+from mesa_predprey.files.tabular.cells import is_missing
+from mesa_predprey.files.tabular.numerals import is_number
 
 _EPOCH = datetime.datetime(1970, 1, 1)
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
@@ -24,6 +26,8 @@ _FORMS = [
         rf"{_NAME} (?P<day>\d\d?),? (?P<year>\d{{4}})",
     )
 ]
+_RUN_TOGETHER = re.compile(r"(1[5-9]|20)\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])?(\.0)?")
+_TWO_YEARS = re.compile(r"(\d{4})[-/–](?:\d\d)?(\d\d)")
 _REMEDY = "Write dates as 2024-03-31."
 
 
@@ -33,6 +37,22 @@ def is_date(cell: str) -> bool:
 
 def date_of(days: float) -> datetime.datetime:
     return _EPOCH + datetime.timedelta(seconds=round(days * 86_400))
+
+
+def check_times(cells: Sequence[str]) -> None:
+    """Refuse a column of times that would be misread, or that has neither numbers nor dates."""
+    first = brief(cells[0])
+    if len(cells) > 1 and all(map(_RUN_TOGETHER.fullmatch, cells)):
+        raise InputError(
+            f"{first} may be a date or a number. {_REMEDY} If these are numbers, count from 0."
+        )
+    if len(cells) > 1 and all(map(_is_season, cells)):
+        raise InputError(
+            f"{first} seems to name a season by its two years. Give each row one year, such as "
+            f"{cells[0][:4]}, or a whole date."
+        )
+    if not (is_missing(cells[0]) or is_number(cells[0]) or is_date(cells[0])):
+        raise InputError(f"{first} is not a number or a date. {_REMEDY}")
 
 
 class Dates:
@@ -75,6 +95,11 @@ def _parts(cell: str) -> dict[str, str]:
     cell = " ".join(cell.split())
     found = next(filter(None, (form.fullmatch(cell) for form in _FORMS)), None)
     return {key: text for key, text in found.groupdict().items() if text} if found else {}
+
+
+def _is_season(cell: str) -> bool:
+    years = _TWO_YEARS.fullmatch(cell)
+    return years is not None and (int(years[1]) + 1) % 100 == int(years[2])
 
 
 def _offset(zone: str) -> int:

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from mesa_predprey.errors import InputError, brief
 from mesa_predprey.files.reading import Reading, counted
 from mesa_predprey.files.tabular.cells import is_missing, names_totals
-from mesa_predprey.files.tabular.dates import Dates, is_date
+from mesa_predprey.files.tabular.dates import Dates, check_times, is_date
 from mesa_predprey.files.tabular.numerals import Numerals, is_number
 from mesa_predprey.files.tabular.rows import Row
 from mesa_predprey.files.tabular.tables import Table, column_named, located, pick_columns
@@ -54,6 +54,9 @@ def _cells_of(frame: pd.DataFrame, wanted: list[str]) -> Table:
     """A DataFrame as text, so that one set of rules reads both. Its rows count from 1."""
     if len(frame) > MOST_ROWS:
         raise InputError(f"The data have more rows than the limit of {MOST_ROWS:,}. Use fewer.")
+    is_mere_count = isinstance(frame.index, pd.RangeIndex) and "index" not in wanted
+    if list(frame.index.names) == [None] and not is_mere_count:
+        frame = frame.rename_axis("index")
     levels = [name for name in frame.index.names if name is not None and name not in frame.columns]
     frame = frame.reset_index(levels) if levels else frame
     with located("the data"):
@@ -77,6 +80,9 @@ def _series(table: Table, reading: Reading, unit: str) -> Series:
     numerals = Numerals((cell for row in rows for cell in row.cells[is_dated:]), table.delimiter)
     clock = Dates(row.cells[0] for row in rows) if is_dated else numerals
     places = [f"{reading.path}, {unit} {row.line}" for row in rows]
+    if rows:
+        with located(f"{places[0]}, column {names[0]}"):
+            check_times([row.cells[0] for row in rows])
     numbers = np.full((len(rows), len(names)), np.nan)
     for row, place, found in zip(rows, places, numbers, strict=True):
         for index, cell in enumerate(row.cells):

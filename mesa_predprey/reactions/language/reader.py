@@ -8,6 +8,7 @@ from typing import Any
 from mesa_predprey.core.declarations.parameters import Parameter
 from mesa_predprey.core.declarations.presets import Preset
 from mesa_predprey.errors import InputError, brief, unknown
+from mesa_predprey.files.study_files import DESCRIBED, command_for
 from mesa_predprey.files.tabular.tables import located
 from mesa_predprey.files.toml_text import parse_toml, respelt
 from mesa_predprey.reactions.language.formulas import operations_in
@@ -99,7 +100,10 @@ def _outline(document: dict[str, Any]) -> dict[str, Any]:
             "Upgrade mesa-predprey."
         )
     if "model" in document and not declares_reactions(document):
-        raise InputError("it describes a sweep, and declares no reactions. Use predprey sweep.")
+        command = command_for(document) or "sweep"
+        raise InputError(
+            f"it describes {DESCRIBED[command]}, and declares no reactions. Use predprey {command}."
+        )
     for key in sorted(document.keys() - _KEYS):
         tables = "A parameter goes in [parameters], and a setting such as width in [defaults]."
         raise InputError(f"{unknown('key', key, _KEYS)} {tables}")

@@ -48,6 +48,13 @@ def test_a_truth_beyond_the_range_is_on_its_bound_and_poor():
     assert "still poor: the nearest runs are unlike the data" in found.notes[0]
 
 
+def test_a_poor_fit_names_the_time_at_which_it_is_worst():
+    data = output_of(Drift, 20, drift=0.5)
+    data.loc[0, "prey"] = 400
+    data["step"] += 1900
+    assert "most of all in prey at step 1900." in quick(Drift, data, DRIFT, runs=200).notes[0]
+
+
 def test_data_that_are_mere_noise_are_called_poor():
     data = pd.DataFrame({"step": range(30), "prey": np.random.default_rng(1).normal(-5, 30, 30)})
     assert "put down to errors of measurement" in quick(Drift, data, DRIFT).notes[0]

@@ -11,8 +11,8 @@ import pytest
 from PIL import Image
 
 from mesa_predprey import InputError, fit
-from mesa_predprey.experiments.fitting import runner
 from mesa_predprey.experiments.fitting.simulator import Course
+from mesa_predprey.experiments.studies.study import Study
 from tests.experiments.fitting.toys import Drift, Line, between, noisy_line, output_of, quick
 
 SAMPLE = Path(__file__).parents[2] / "samples" / "fit-v1"
@@ -37,7 +37,7 @@ quick(*CASES["abc"], out={out!r}, progress=progress)
 
 @pytest.fixture
 def without_pictures(monkeypatch):
-    monkeypatch.setattr(runner, "_write", lambda *arguments: None)
+    monkeypatch.setattr(Study, "write", lambda *arguments: None)
 
 
 @pytest.fixture
@@ -114,7 +114,8 @@ def test_another_fit_is_refused_but_another_budget_is_not(tmp_path):
     first = quick(model, data, ranges, out=tmp_path)
     changes = {"data": noisy_line(seed=1), "errors": "relative", "summaries": "mean(prey)"}
     for name, value in changes.items():
-        with pytest.raises(InputError, match=name):
+        difference = "there is a change in data" if name == "data" else f"{name} is"
+        with pytest.raises(InputError, match=f"{difference}.*--out"):
             quick(model, **{"data": data, "parameters": ranges, "out": tmp_path, name: value})
     larger = quick(model, data, ranges, out=tmp_path, runs=600)
     assert len(larger.runs) > len(first.runs)

@@ -1,5 +1,6 @@
 """Models without chance, against linear regression and the published lynx and hare."""
 
+import re
 import threading
 
 import numpy as np
@@ -176,3 +177,10 @@ def test_searches_in_lockstep_share_rounds_and_leave_no_thread():
     for thread in set(threading.enumerate()) - before:
         thread.join(10)
         assert not thread.is_alive()
+
+
+def test_tables_and_notes_have_the_parameters_in_the_users_order():
+    ranges = {"slope": between(0, 3), "period": between(5, 9), "idle": between(0, 1)}
+    found = quick(Line, noisy_line(), ranges)
+    assert list(found.runs)[-3:] == list(found.draws) == list(found.estimates.index) == list(ranges)
+    assert re.findall(r"do not determine (\w+)", " ".join(found.notes)) == ["period", "idle"]

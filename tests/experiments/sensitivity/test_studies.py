@@ -8,8 +8,10 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.colors import to_hex
 
 from mesa_predprey import DisorderedLatticeModel, InputError, sensitivity
+from mesa_predprey.drawing.palette import PREY
 from mesa_predprey.experiments.sensitivity import runner
 from tests.experiments.sensitivity.known import CIRCLE, UNIT, Formula, study
 from tests.experiments.sweeps.toys import TINY, Walk, files_in, runs_in, wait_until
@@ -152,7 +154,7 @@ def test_an_output_that_never_changes_has_no_indices(method, output):
 @pytest.mark.parametrize(
     ("output", "error"),
     [
-        (lambda model: model.plaice, "AttributeError"),
+        (lambda model: model.plaice, r'test_studies.py", line \d+: AttributeError'),
         (lambda model: [1, 2], "must be one number"),
         (lambda model: "many", "must be one number"),
     ],
@@ -173,6 +175,7 @@ def test_the_folder_has_the_tables_and_the_picture_and_can_be_enlarged(tmp_path,
     pd.testing.assert_frame_equal(stored.iloc[:, 1:], first.indices.iloc[:, 1:])
     assert len(pd.read_csv(tmp_path / "runs.csv")) == len(first.runs)
     assert (tmp_path / "indices.png").read_bytes().startswith(b"\x89PNG")
+    assert (tmp_path / "report.txt").read_text("utf-8") == f"{first}\n"
     bars = first.figure().axes[1].patches
     assert [bar.get_width() for bar in bars[:2]] == sorted(first.indices["total"][:2])[::-1]
     monkeypatch.setattr(runner, "_RUNS_IN_A_ROUND", 50)
@@ -181,6 +184,16 @@ def test_the_folder_has_the_tables_and_the_picture_and_can_be_enlarged(tmp_path,
     assert runs_in(tmp_path) == len(larger.runs)
     with pytest.raises(InputError, match="method is 'sobol' there and 'morris' here"):
         study(outputs=outputs, seed=None, method="morris", out=tmp_path)
+
+
+def test_a_bar_is_dark_only_in_the_index_in_which_it_stands_out():
+    result = study(outputs=lambda model: model.x1 * model.x2, samples=64)  # a pure interaction
+    assert result.indices["significant"].tolist() == [True, True, False]
+    first, total = (
+        [to_hex(bar.get_facecolor()) == PREY.lower() for bar in axes.patches[:3]]
+        for axes in result.figure().axes
+    )
+    assert (first, total) == ([False] * 3, [True, True, False])
 
 
 @pytest.mark.filterwarnings("ignore:.*begun with mesa-predprey")
@@ -246,12 +259,15 @@ def test_results_are_equal_after_a_kill_and_on_any_number_of_workers(tmp_path):
         ({"outputs": None}, "no outputs"),
         ({"outputs": "mean(yy)"}, "Unknown column in the output 'mean.yy.': 'yy'"),
         ({"outputs": "median(y)"}, "Unknown summary"),
-        ({"outputs": "mean(y"}, "must be a summary such as"),
+        ({"outputs": "mean(y"}, "as a summary such as"),
         ({"outputs": "mean y"}, 'no column or attribute.*"mean.y."'),
         ({"outputs": "lag(y)"}, "lag takes two columns"),
         ({"outputs": "mean(word)"}, "holds text"),
         ({"outputs": "word"}, "holds text"),
-        ({"outputs": [3]}, "must be a summary such as"),
+        ({"outputs": [3]}, "Write the output 3 as a summary such as"),
+        ({"outputs": "rng"}, "must be one number, but the model's rng is Generator"),
+        ({"outputs": "save"}, "must be one number, but the model's save is"),
+        ({"outputs": lambda: 1}, "a function of one argument"),
         ({"outputs": ["y", "y"]}, "Two outputs are called 'y'"),
         ({"outputs": {"seed": "y"}}, "has a column 'seed' already"),
         ({"outputs": {"summary": "mean", "of": "y", "from": 5}}, "asks for step 5"),

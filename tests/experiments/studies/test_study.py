@@ -8,10 +8,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from mesa_predprey import DisorderedLatticeModel, InputError, read_results
+from mesa_predprey import DisorderedLatticeModel, InputError, read_results, sensitivity
 from mesa_predprey.experiments.studies.outputs import parse_summary
 from mesa_predprey.experiments.studies.space import plan_space
 from mesa_predprey.experiments.studies.study import Kind, open_study, recorded_seed, seed_of
+from mesa_predprey.experiments.sweeps.planning.experiment_file import settings_from
 from mesa_predprey.experiments.sweeps.planning.series import series_of
 from tests.experiments.sweeps.toys import TINY, Walk, files_in, quick
 
@@ -114,10 +115,21 @@ def test_folders_of_other_uses_are_left_alone(tmp_path):
             pass
     with opened(tmp_path / "study"), pytest.raises(InputError, match="Another study is writing"):
         opened(tmp_path / "study").__enter__()
-    with pytest.raises(InputError, match="not the folder of a sweep"):
+    with pytest.raises(InputError, match="holds a study, so it is not the folder of a sweep"):
         quick(Walk, out=tmp_path / "study")
     with pytest.raises(InputError, match="holds a study, not a sweep"):
         read_results(tmp_path / "study")
+    with pytest.raises(InputError, match="holds the results of a study"):
+        sensitivity(tmp_path / "study")
+
+
+def test_a_model_is_not_taken_for_a_file_of_settings(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    with opened(Path("life-cycle")):  # a folder that is named after its model
+        pass
+    for model in "life-cycle", Path("mine.py"), Path("mine.py:Mine"):
+        with settings_from(model, {"steps": 3, "seed": None}) as (_, settings):
+            assert settings == {"model": model, "steps": 3}
 
 
 @pytest.mark.parametrize("fault", ["is damaged", "is from another study"])

@@ -15,6 +15,7 @@ from mesa_predprey.experiments.sweeps.planning.maps import Map, MapReader, is_ma
 from mesa_predprey.experiments.sweeps.planning.points import Point, make_point
 from mesa_predprey.experiments.sweeps.planning.ranges import Range, parse_range, sample
 from mesa_predprey.experiments.sweeps.planning.settings import MOST_POINTS, check_points, is_series
+from mesa_predprey.files.study_files import OWN_SETTINGS
 from mesa_predprey.files.tabular.tables import located
 
 
@@ -32,7 +33,7 @@ def design_points(
     """Every point, validated. Maps set the grid's size, even over a preset's."""
     axes: dict[str, list[Any]] = {}
     sampled: list[Range] = []
-    refuse_settings(model, parameters, "replicates")
+    refuse_settings(model, parameters, *OWN_SETTINGS["sweep"])
     for name, given in parameters.items():
         axis = axis_of(model.declaration(name), given, maps)
         if isinstance(axis, Range):
@@ -72,7 +73,10 @@ def design_points(
 def refuse_settings(model: type[PredPreyModel], parameters: Iterable[str], *more: str) -> None:
     """In a file, a setting that stands below [parameters] becomes one of them."""
     for name in parameters:
-        if name in ("seed", "rng", "steps", *more) and name not in model.declarations:
+        if (
+            name in ("seed", "rng", "steps", "preset", "fields", *more)
+            and name not in model.declarations
+        ):
             raise InputError(
                 f"{name} is not a parameter. Give {'seed' if name == 'rng' else name} as a "
                 "setting; in a file, above the line [parameters]."

@@ -22,7 +22,7 @@ from mesa_predprey.files.write_errors import as_bad_input, cannot
 
 SET_ASIDE = "set-aside"
 
-_RECORDS = ("experiment.json", "study.json", "run.json")  # of a sweep, a study and a single run
+_RECORDS = {"experiment.json": "a sweep", "study.json": "a study", "run.json": "a single run"}
 _MOST_NAMED = 20
 
 
@@ -41,9 +41,10 @@ def holding(folder: Path, writer: str, record: str, others: Sequence[str] = ()) 
         raise as_bad_input(cannot("use the folder", folder, error)) from error
     ours = (*KINDS, "maps", *_RECORDS, *others)
     if record not in names and (taken := [name for name in names if name in ours]):
+        kinds = (kind for name, kind in _RECORDS.items() if name in names)
+        held = next(kinds, f"{taken[0]} but no {record}")
         raise InputError(
-            f"{folder} holds {taken[0]} but no {record}, so it is not the "
-            f"folder of a {writer}. Choose a new one."
+            f"{folder} holds {held}, so it is not the folder of a {writer}. Choose a new one."
         )
     with folder_lock(folder, writer):
         clear_drafts(folder, ours, is_held=True)

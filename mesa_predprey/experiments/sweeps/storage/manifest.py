@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import re
 import warnings
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -47,6 +48,7 @@ _KINDS = {
 _SNAPSHOT_KINDS = {"fields": list, "at": list, "replicates": int}
 # What gives the results their labels. Each has a checksum, so that an edit can be named.
 SEALED = tuple(name for name in _KINDS if name not in ("model_code", "versions"))
+_QUOTED_DIGEST = re.compile(r"'[0-9a-f]{16}")
 _NO_CODE = "4f53cda18c2baa0c"  # the fingerprint of a model with no method of a user's
 
 
@@ -180,6 +182,9 @@ def check_alike(
     for name in there | here:
         if there.get(name) != here.get(name):
             was, now = (brief(side[name]) if name in side else "absent" for side in (there, here))
+            digests = _QUOTED_DIGEST.findall(was), _QUOTED_DIGEST.findall(now)
+            if all(digests) and digests[0] != digests[1]:  # they would tell a reader nothing
+                raise another_experiment(folder, f"there is a change in {name}", what)
             raise another_experiment(folder, f"{name} is {was} there and {now} here", what)
 
 
@@ -245,7 +250,10 @@ def _essentials(manifest: Manifest, other: Manifest, with_code: bool) -> dict[st
 
 
 def another_experiment(folder: Path, difference: str, what: str = "experiment") -> InputError:
-    return InputError(f"{folder} holds another {what}: {difference}. Choose a new folder.")
+    return InputError(
+        f"{folder} holds another {what}: {difference}. Choose a new folder (with --out, or out= in "
+        "Python), or delete this one."
+    )
 
 
 def _warn_of_mixture(folder: Path, origin: str) -> None:

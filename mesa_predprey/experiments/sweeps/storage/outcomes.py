@@ -11,6 +11,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
+from mesa_predprey.core.kernels.origins import with_users_line
 from mesa_predprey.errors import InputError
 from mesa_predprey.experiments.sweeps.planning.protocol import Observed, Protocol, Run
 from mesa_predprey.experiments.sweeps.planning.series import series_of
@@ -30,8 +31,11 @@ class Finished(NamedTuple):
 
 
 class Failed(NamedTuple):
+    """`located` is the error after the user's line that led to it, where there is one."""
+
     error: str
     traceback: str = ""
+    located: str = ""
 
 
 Outcome: TypeAlias = Finished | Failed
@@ -46,7 +50,8 @@ def outcome_of(protocol: Protocol, run: Run) -> Outcome:
         reason = None if reason is None else str(reason)
         return Finished(_columns(protocol, observed), reason, snapshots, _VERSIONS)
     except (Exception, SystemExit) as error:
-        return Failed(f"{type(error).__name__}: {error}", traceback.format_exc())
+        kind = f"{type(error).__name__}: "
+        return Failed(f"{kind}{error}", traceback.format_exc(), with_users_line(error, kind))
 
 
 def _columns(protocol: Protocol, observed: Observed) -> dict[str, pa.Array]:
