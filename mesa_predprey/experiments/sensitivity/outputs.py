@@ -6,8 +6,6 @@ from collections.abc import Callable, Mapping
 from numbers import Real
 from typing import Any, TypeAlias
 
-import numpy as np
-
 from mesa_predprey.analysis.fitting import Estimate
 from mesa_predprey.analysis.summaries import SUMMARIES
 from mesa_predprey.core.bases.model import PredPreyModel
@@ -104,7 +102,7 @@ def _check_attribute(name: str, model: PredPreyModel | None) -> None:
     if callable(value):
         is_sound = _can_take(value)
     else:
-        is_number = isinstance(value, Real | np.bool_ | np.ndarray) and not np.ndim(value)
+        is_number = isinstance(value, Real) or getattr(value, "ndim", None) == 0
         is_sound = is_number or isinstance(value, Estimate | None)
     if not is_sound:
         raise InputError(
