@@ -14,9 +14,10 @@ def unknown(kind: str, name: object, known: Iterable[str]) -> InputError:
     """The error for a name that is not among `known`, with the nearest one suggested."""
     names = list(known)
     typed = str(name).strip().lower()
-    nearest = difflib.get_close_matches(typed, names, n=1)
-    nearest = nearest or [other for other in names if typed and typed in other]
-    hint = f" Did you mean {nearest[0]!r}?" if nearest else ""
+    lower = {other.lower(): other for other in names}
+    nearest = difflib.get_close_matches(typed, lower, n=1)
+    nearest = nearest or [other for other in lower if typed and typed in other]
+    hint = f" Did you mean {lower[nearest[0]]!r}?" if nearest else ""
     choices = f"Choose from: {', '.join(names)}." if names else "There is none to choose from."
     return InputError(f"Unknown {kind} {brief(name)}.{hint} {choices}")
 

@@ -3,14 +3,12 @@
 import dataclasses
 from collections.abc import Mapping
 from functools import cached_property
-from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
+from mesa_predprey.experiments.studies.conventions import Floats
 from mesa_predprey.files.tabular.dates import date_of
-
-Floats: TypeAlias = NDArray[np.float64]
 
 _STEPS_DRAWN = 200
 _FLOOR = 1e-4  # of a column's least value: what a run's zero counts as under relative errors

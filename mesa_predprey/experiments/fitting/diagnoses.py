@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import stats
 
-from mesa_predprey.experiments.fitting.data import Data, Floats
-from mesa_predprey.experiments.fitting.posterior import Posterior
+from mesa_predprey.experiments.fitting.data import Data
+from mesa_predprey.experiments.fitting.methods.posterior import Posterior
 from mesa_predprey.experiments.fitting.shares import bounds_of, part_around
+from mesa_predprey.experiments.studies.conventions import Floats
 from mesa_predprey.experiments.sweeps.planning.ranges import Range
 
 _WIDE = 0.75  # of its range. With no data at all an interval would cover 0.95

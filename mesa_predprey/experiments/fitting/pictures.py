@@ -11,9 +11,9 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter, NullLocator
 
 from mesa_predprey.drawing.palette import PREDATORS, PREY, line_colours, role
-from mesa_predprey.experiments.fitting.data import Data, Floats
-from mesa_predprey.experiments.fitting.posterior import CONFIDENCE
+from mesa_predprey.experiments.fitting.data import Data
 from mesa_predprey.experiments.fitting.shares import bounds_of, is_whole
+from mesa_predprey.experiments.studies.conventions import CONFIDENCE, Floats
 from mesa_predprey.experiments.sweeps.planning.ranges import Range
 
 _MOST_PAIRED = 10

@@ -11,14 +11,13 @@ from matplotlib.figure import Figure
 
 from mesa_predprey.drawing.figures import house_style
 from mesa_predprey.experiments.fitting.data import Data
+from mesa_predprey.experiments.fitting.methods.posterior import Posterior
 from mesa_predprey.experiments.fitting.pictures import band_figure, pairs_figure
 from mesa_predprey.experiments.fitting.planning import Plan
-from mesa_predprey.experiments.fitting.posterior import CONFIDENCE, Posterior
+from mesa_predprey.experiments.studies.conventions import CONFIDENCE, REPORT_WIDTH
 from mesa_predprey.experiments.studies.study import count_statuses, tally
 from mesa_predprey.files.reading import counted
 from mesa_predprey.files.tabular.dates import date_of
-
-_WIDTH = 96
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
@@ -66,7 +65,7 @@ class Calibration:
             f"{last} in {counted(int(data.steps[-1]), 'step')}, seed {plan.seed}"
         )
         heading, *notes = (
-            textwrap.fill(x, _WIDTH) for x in (heading, tally(self.counts), *self.notes)
+            textwrap.fill(x, REPORT_WIDTH) for x in (heading, tally(self.counts), *self.notes)
         )
         return "\n\n".join([heading, _as_text(self.estimates), "\n".join(notes)])
 

@@ -11,10 +11,10 @@ import pandas as pd
 
 from mesa_predprey.core.bases.model import PredPreyModel
 from mesa_predprey.experiments.fitting import diagnoses, result
-from mesa_predprey.experiments.fitting.approximate_bayes import approximate_bayes
-from mesa_predprey.experiments.fitting.least_squares import least_squares
+from mesa_predprey.experiments.fitting.methods.approximate_bayes import approximate_bayes
+from mesa_predprey.experiments.fitting.methods.least_squares import least_squares
+from mesa_predprey.experiments.fitting.methods.posterior import sobol_shares
 from mesa_predprey.experiments.fitting.planning import Plan, plan_fit
-from mesa_predprey.experiments.fitting.posterior import sobol_shares
 from mesa_predprey.experiments.fitting.result import Calibration
 from mesa_predprey.experiments.fitting.shares import is_whole
 from mesa_predprey.experiments.fitting.simulator import Course, StudySimulator

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mesa_predprey.experiments.fitting.data import Floats
+from mesa_predprey.experiments.studies.conventions import Floats
 from mesa_predprey.experiments.sweeps.planning.ranges import Range
 
 

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from mesa_predprey.errors import InputError
-from mesa_predprey.experiments.fitting.data import Floats
 from mesa_predprey.experiments.fitting.planning import Plan
 from mesa_predprey.experiments.fitting.shares import part_around
+from mesa_predprey.experiments.studies.conventions import Floats
 from mesa_predprey.experiments.studies.study import Study
 from mesa_predprey.experiments.sweeps.planning.series import series_of
 

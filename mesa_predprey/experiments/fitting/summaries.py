@@ -8,7 +8,8 @@ import numpy as np
 from mesa_predprey.analysis.fitting import Estimate
 from mesa_predprey.analysis.summaries import summarise
 from mesa_predprey.errors import InputError, brief
-from mesa_predprey.experiments.fitting.data import Data, Floats
+from mesa_predprey.experiments.fitting.data import Data
+from mesa_predprey.experiments.studies.conventions import Floats
 from mesa_predprey.experiments.studies.outputs import parse_summary
 from mesa_predprey.experiments.sweeps.planning.settings import is_series
 

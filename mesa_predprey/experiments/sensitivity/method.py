@@ -1,14 +1,13 @@
 """What a method of sensitivity analysis provides, and the intervals that both of them use."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-Floats: TypeAlias = NDArray[np.float64]
+from mesa_predprey.experiments.studies.conventions import TAILS, Floats
 
-CONFIDENCE = 0.95
 ROUNDING = 1e-12  # differences below this share are those of floating point
 
 _RESAMPLES = 500
@@ -53,8 +52,7 @@ def with_interval(
     at_once = max(_VALUES_AT_ONCE // values.size, 1)
     sizes = [min(at_once, _RESAMPLES - done) for done in range(0, _RESAMPLES, at_once)]
     results = [statistic(values[rng.integers(blocks, size=(size, blocks))]) for size in sizes]
-    tails = (1 - CONFIDENCE) / 2, (1 + CONFIDENCE) / 2
-    low, high = np.nanquantile(np.concatenate(results), tails, axis=0)
+    low, high = np.nanquantile(np.concatenate(results), TAILS, axis=0)
     estimate = statistic(values[None])[0]
     return estimate, np.minimum(low, estimate), np.maximum(high, estimate)
 

@@ -9,14 +9,13 @@ import math
 import numpy as np
 
 from mesa_predprey.experiments.sensitivity.method import (
-    CONFIDENCE,
     ROUNDING,
     Analysis,
-    Floats,
     Method,
     interval_columns,
     with_interval,
 )
+from mesa_predprey.experiments.studies.conventions import CONFIDENCE, Floats
 
 _LEVELS = 4
 _STEP = 2 / 3  # two levels, so that each is visited equally often

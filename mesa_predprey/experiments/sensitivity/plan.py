@@ -10,10 +10,11 @@ from numpy.typing import NDArray
 
 from mesa_predprey.core.declarations.seeds import resolve_seed
 from mesa_predprey.errors import InputError, unknown
-from mesa_predprey.experiments.sensitivity.method import Floats, Method
+from mesa_predprey.experiments.sensitivity.method import Method
 from mesa_predprey.experiments.sensitivity.morris import MORRIS
 from mesa_predprey.experiments.sensitivity.outputs import Source, parse_outputs
 from mesa_predprey.experiments.sensitivity.sobol import SOBOL
+from mesa_predprey.experiments.studies.conventions import Floats
 from mesa_predprey.experiments.studies.space import Levels, Space, plan_space
 from mesa_predprey.experiments.studies.study import check_steps_in_all, seed_of
 from mesa_predprey.experiments.sweeps.planning.designs import place_of

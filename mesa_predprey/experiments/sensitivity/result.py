@@ -8,9 +8,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from mesa_predprey.experiments.sensitivity.picture import draw, noise_line, ranked
+from mesa_predprey.experiments.studies.conventions import REPORT_WIDTH
 from mesa_predprey.experiments.studies.study import count_statuses, tally
-
-_WIDTH = 96
 
 
 @dataclasses.dataclass(frozen=True, eq=False, repr=False)
@@ -43,7 +42,7 @@ class Sensitivity:
         if len(parts) > 1:
             either = "first or total" if "total" in self.indices else "mu_star or mu"
             parts.append(f"A * marks where {either} stands out from chance. Intervals are of 95%.")
-        notes = (textwrap.fill(note, _WIDTH) for note in (tally(self.counts), *self.notes))
+        notes = (textwrap.fill(note, REPORT_WIDTH) for note in (tally(self.counts), *self.notes))
         return "\n\n".join([*parts, "\n".join(notes)])
 
 

@@ -22,11 +22,11 @@ import numpy as np
 from mesa_predprey.experiments.sensitivity.method import (
     ROUNDING,
     Analysis,
-    Floats,
     Method,
     interval_columns,
     with_interval,
 )
+from mesa_predprey.experiments.studies.conventions import Floats
 
 
 def shares(blocks: int, factors: int, seed: int) -> Floats:

@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mesa_predprey.experiments.sensitivity.method import ROUNDING, Analysis, Floats, Method
+from mesa_predprey.experiments.sensitivity.method import ROUNDING, Analysis, Method
 from mesa_predprey.experiments.sensitivity.outputs import TAKEN_NAMES
 from mesa_predprey.experiments.sensitivity.plan import METHODS, Plan
+from mesa_predprey.experiments.studies.conventions import Floats
 from mesa_predprey.experiments.studies.outputs import Summary
 from mesa_predprey.experiments.studies.study import Ended
 from mesa_predprey.experiments.sweeps.planning.maps import Map
@@ -107,6 +108,8 @@ class Tables:
                     f"{name} counts as {end:,} in the {self._of_all(int(survived.sum()))} without "
                     "an extinction by then."
                 )
+            if stopped := int((survived & (self.runs["status"] == "stopped")).sum()):
+                self._warn(f"{stopped:,} of those stopped early, so their {name} may be too long.")
 
     def _note_gaps(
         self, name: str, missing: int, blocks: int, lacking: collections.Counter[str]

@@ -9,6 +9,7 @@ from typing import Any, Self
 
 import numpy as np
 
+from mesa_predprey.analysis.summaries import NOTHING_LEFT
 from mesa_predprey.core.bases.model import PredPreyModel
 from mesa_predprey.core.kernels.origins import with_users_line
 from mesa_predprey.drawing.film import Film, is_ring
@@ -22,7 +23,6 @@ from mesa_predprey.explorer.views.painting import paint
 
 MOST_STEPS = 200_000  # a model keeps a row for each
 
-_NOTHING_LEFT = 1e-9
 _DRAG_SECONDS = 0.7
 _STOPS = {
     "diverged": "The densities ran away, so the run stopped. Take back the last change, or reset.",
@@ -166,7 +166,7 @@ class Run:
 
     def _living(self) -> list[str]:
         fields = self.model.fields
-        return [s for s in self.model.species_fields if np.abs(fields[s]).max() > _NOTHING_LEFT]
+        return [s for s in self.model.species_fields if np.abs(fields[s]).max() > NOTHING_LEFT]
 
     def _message(self) -> str:
         if self._failure:

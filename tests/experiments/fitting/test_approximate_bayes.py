@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from mesa_predprey import LifeCycleModel
-from mesa_predprey.experiments.fitting.nearest import nearest
+from mesa_predprey.experiments.fitting.methods.nearest import nearest
 from tests.experiments.fitting.toys import Drift, Line, between, noisy_line, output_of, quick
 from tests.experiments.fitting.verification import off_the_exact
 

@@ -10,7 +10,7 @@ from scipy import stats
 
 from mesa_predprey import InputError, fit
 from mesa_predprey.experiments.fitting.example import STUDY, copy_example
-from mesa_predprey.experiments.fitting.lockstep import in_lockstep
+from mesa_predprey.experiments.fitting.methods.lockstep import in_lockstep
 from tests.experiments.fitting.toys import Line, between, noisy_line, output_of, quick
 
 BOTH = {"level": between(0, 30), "slope": between(0, 3)}

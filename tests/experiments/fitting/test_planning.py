@@ -25,6 +25,7 @@ DATED = DATA.assign(step=pd.date_range("2024-01-01", periods=15))
         ({"columns": {}}, "columns must give the data's heading"),
         ({"columns": {"prey": 1}}, "columns must give the data's heading"),
         ({"time": "Year"}, "Unknown column 'Year'"),
+        ({"data": DATA.assign(Lynx=1), "columns": {"prey": "Lynks"}}, "Did you mean 'Lynx'"),
         ({"time": None}, 'time must name .* column of times.*or "index"'),
         ({"data": DATA[::-1]}, "row 2: the time 13 comes after 14. Sort"),
         ({"data": DATA.iloc[[0, 1, 1, 2]]}, "row 3: the time 1 is doubled: row 2"),

@@ -121,6 +121,12 @@ def test_extinctions_are_counted_and_survivors_count_in_full():
     assert f"{result.counts['extinct']} extinct, 0 stopped" in str(result)
 
 
+def test_a_run_that_stopped_early_does_not_pass_for_a_survivor_unsaid():
+    settings = LATTICE | {"outputs": "extinction_time(prey)"}
+    with pytest.warns(UserWarning, match=r"stopped early, so their extinction_time\(prey\) may"):
+        study(**settings, parameters=RATES | {"max_population": 4 * RATES["width"] ** 2})
+
+
 def test_failed_stopped_and_valueless_runs_are_counted_and_shown():
     def fragile(model):
         return 1 / 0 if model.drift > 0.9 else None if model.drift < 0.05 else model.place

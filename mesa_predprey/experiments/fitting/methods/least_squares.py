@@ -7,10 +7,15 @@ polished, with each column weighted by its own scatter, which maximises the like
 import numpy as np
 from scipy import optimize
 
-from mesa_predprey.experiments.fitting.data import Data, Floats
-from mesa_predprey.experiments.fitting.intervals import Optimum, error_sizes, posterior_around
-from mesa_predprey.experiments.fitting.lockstep import Evaluate, in_lockstep
-from mesa_predprey.experiments.fitting.posterior import Posterior, Simulator, sobol_shares
+from mesa_predprey.experiments.fitting.data import Data
+from mesa_predprey.experiments.fitting.methods.intervals import (
+    Optimum,
+    error_sizes,
+    posterior_around,
+)
+from mesa_predprey.experiments.fitting.methods.lockstep import Evaluate, in_lockstep
+from mesa_predprey.experiments.fitting.methods.posterior import Posterior, Simulator, sobol_shares
+from mesa_predprey.experiments.studies.conventions import Floats
 
 _MOST_STARTS = 64
 _ITERATIONS = 35  # that a start is expected to need

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mesa_predprey.experiments.fitting.data import Floats
+from mesa_predprey.experiments.studies.conventions import Floats
 
 _FOLDS = 8
 _PENALTIES = np.geomspace(1e-6, 100, 17)  # of ridge regression, for each run

@@ -11,10 +11,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from mesa_predprey.experiments.fitting.data import Data, Floats
-from mesa_predprey.experiments.fitting.features import Features, Summary, roughness
-from mesa_predprey.experiments.fitting.nearest import nearest, plainly_nearest
-from mesa_predprey.experiments.fitting.posterior import TAILS, Posterior, Simulator, sobol_shares
+from mesa_predprey.experiments.fitting.data import Data
+from mesa_predprey.experiments.fitting.methods.features import Features, Summary, roughness
+from mesa_predprey.experiments.fitting.methods.nearest import nearest, plainly_nearest
+from mesa_predprey.experiments.fitting.methods.posterior import Posterior, Simulator, sobol_shares
+from mesa_predprey.experiments.studies.conventions import TAILS, Floats
 from mesa_predprey.files.reading import counted
 
 _FEWEST_KEPT = 40

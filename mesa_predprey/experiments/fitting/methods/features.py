@@ -6,7 +6,8 @@ from typing import TypeAlias
 
 import numpy as np
 
-from mesa_predprey.experiments.fitting.data import Data, Floats
+from mesa_predprey.experiments.fitting.data import Data
+from mesa_predprey.experiments.studies.conventions import Floats
 
 # Of `values[run, time, column]` at the data's times, in the data's units: a number for each run.
 Summary: TypeAlias = Callable[[Floats], Floats]

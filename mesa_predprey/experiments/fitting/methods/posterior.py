@@ -10,10 +10,7 @@ from typing import Protocol
 import numpy as np
 from scipy.stats import qmc
 
-from mesa_predprey.experiments.fitting.data import Floats
-
-CONFIDENCE = 0.95
-TAILS = ((1 - CONFIDENCE) / 2, (1 + CONFIDENCE) / 2)
+from mesa_predprey.experiments.studies.conventions import Floats
 
 
 class Simulator(Protocol):

@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import stats
 
-from mesa_predprey.experiments.fitting.data import Data, Floats
-from mesa_predprey.experiments.fitting.posterior import TAILS, Posterior, Simulator
+from mesa_predprey.experiments.fitting.data import Data
+from mesa_predprey.experiments.fitting.methods.posterior import Posterior, Simulator
+from mesa_predprey.experiments.studies.conventions import TAILS, Floats
 
 _DRAWS = 1000
 _LEAST_ERROR = 1e-4  # of a column's spread. Smaller misses are the integrator's own

@@ -11,7 +11,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from mesa_predprey.experiments.fitting.data import Floats
+from mesa_predprey.experiments.studies.conventions import Floats
 
 Evaluate: TypeAlias = Callable[[Floats], Floats]
 

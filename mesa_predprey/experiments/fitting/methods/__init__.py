@@ -1,0 +1,1 @@
+"""Least squares and approximate Bayes. They know a model only as a `Simulator`."""
