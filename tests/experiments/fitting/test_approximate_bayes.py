@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from mesa_predprey import LifeCycleModel
-from mesa_predprey.experiments.fitting.methods.nearest import nearest
+from mesa_predprey.experiments.fitting.methods.nearest import Nearest, nearest
 from tests.experiments.fitting.toys import Drift, Line, between, noisy_line, output_of, quick
 from tests.experiments.fitting.verification import off_the_exact
 
@@ -31,6 +31,15 @@ def test_features_that_are_mere_chance_do_not_narrow_the_posterior():
     near = nearest(shares, np.hstack([telling, rng.standard_normal((1000, 60))]), 200)
     deviations = near.adjusted(np.ones(200)).std(axis=0) / [0.02, 12**-0.5]
     assert deviations == pytest.approx(1, abs=4 / 400**0.5)
+
+
+def test_runs_that_scatter_more_than_those_at_the_data_do_not_widen_the_posterior():
+    rng = np.random.default_rng(0)
+    guesses = rng.uniform(-0.1, 0.2, (2000, 2))
+    shares = 0.3 + guesses + 0.01 * np.exp(8 * guesses) * rng.standard_normal(guesses.shape)
+    deviations = Nearest(np.arange(2000), shares, guesses).adjusted(np.ones(2000)).std(axis=0)
+    # The sample's own error and that of the fitted size are each about 1 / √2000.
+    assert deviations == pytest.approx(0.01, rel=4 * (2 / 2000) ** 0.5)
 
 
 def test_the_budget_is_kept_and_an_idle_parameter_is_named():

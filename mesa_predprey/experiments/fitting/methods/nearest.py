@@ -33,13 +33,16 @@ class Nearest(NamedTuple):
         weights = weights * weights.sum() / (weights**2).sum()  # they add up to the runs' worth
         errors = self.parameters - self.guesses
         design = np.column_stack([np.ones(len(errors)), self.guesses @ _whitening(errors)])
-        penalty = np.diag(
-            [0.0, *[5.0] * errors.shape[1]]
-        )  # guesses that hardly differ show no slope
+        # Guesses that hardly differ show no slope.
+        penalty = np.diag([0.0, *[5.0] * errors.shape[1]])
         solver = np.linalg.solve(design.T * weights @ design + penalty, design.T * weights)
         slopes, leverages = solver @ errors, (design * solver.T).sum(axis=1)
         # A fitted line is nearer to its own points than to a new one, which the data are.
         scatter = (errors - design @ slopes) / (1 - leverages.clip(max=0.5))[:, None]
+        # A high rate is guessed less surely than a low one, so each run's scatter is brought to
+        # the size that it has at the data (Blum and François 2010).
+        sizes = solver @ np.log(abs(scatter) + 0.1 * abs(scatter).mean(axis=0) + 1e-12)
+        scatter *= np.exp(sizes[0] - design @ sizes)
         # Mirrored at the bounds, which keeps an even distribution even.
         return 1 - abs(1 - (slopes[0].clip(0, 1) + scatter) % 2)
 
