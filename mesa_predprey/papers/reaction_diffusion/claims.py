@@ -200,9 +200,18 @@ CLAIMS = (
         "concentric-means",
         "With concentric waves the means are as without diffusion, but for the period (Fig. 6)",
         {
-            _RADIAL: rows.means_with_rings("", "on 512² from T = 300 to 650", "ring-means"),
+            _RADIAL: rows.means_with_rings(
+                "",
+                "on 512² from T = 300 to 650",
+                "ring-means",
+                why_open="The means are too flat to have a period.",
+            ),
             _ANY_SHARE: rows.means_with_rings(
-                "-scattered", "in the runs with rings, from T = 300 to 650", "scattered-waves"
+                "-scattered",
+                "in the runs with rings, from T = 300 to 650",
+                "scattered-waves",
+                why_open="Few runs have rings. More would not save this reading, whose swing "
+                "differs.",
             ),
         },
     ),
@@ -278,8 +287,8 @@ REPRODUCTION = Reproduction(
     "Spirals and the frozen lattice appear from suitable starts, but not from every "
     "uneven one, and the lattice stands still only on a coarse grid. Fig. 8's total "
     "crystallisation needs slower prey than the other figures have. We found concentric "
-    "waves at the paper's values only as a transient, and no start gives its phase "
-    "diagrams.",
+    "waves at the paper's values only as a transient, whose mean densities swing far less "
+    "than in Fig. 6. No start gives its phase diagrams.",
     picture="scattered",
     caveat="The paper gives no grid, boundary or start, and its patterns depend on all three. "
     "Unless a row says otherwise we use 128² cells of side 1 with no-flux edges, and look at "

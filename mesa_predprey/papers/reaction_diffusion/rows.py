@@ -85,7 +85,7 @@ def swing(key: str, when: str, study: str, **where: Any) -> Row:
     )
 
 
-def means_with_rings(suffix: str, when: str, study: str) -> list[Row]:
+def means_with_rings(suffix: str, when: str, study: str, why_open: str) -> list[Row]:
     period = Row(
         f"concentric-period{suffix}",
         "The period is another",
@@ -94,6 +94,7 @@ def means_with_rings(suffix: str, when: str, study: str) -> list[Row]:
         at_least(5, "more than the 5% that we call equal"),
         partial(measures.period_off_one_cell, study),
         ("a field that oscillates evenly", 0),
+        why_open=why_open,
     )
     both = swing(f"concentric-means{suffix}", when, study), period
     return [row._replace(needs_paper_scale=True) for row in both]
