@@ -204,7 +204,7 @@ CLAIMS = (
                 "",
                 "on 512² from T = 300 to 650",
                 "ring-means",
-                why_open="The means are too flat to have a period.",
+                why_open="The means are nearly flat, with no clear cycle to time.",
             ),
             _ANY_SHARE: rows.means_with_rings(
                 "-scattered",
