@@ -3,8 +3,8 @@
     python -m tests.experiments.fitting.verification [CHECK ...]
 
 It prints a table, and fails if a figure is more than four standard errors off. All checks together
-take about ten minutes on one core. The check `pyabc` needs `pip install pyabc`, which brings too
-much with it to be among the tests' dependencies.
+take a quarter of an hour on one core. The check `pyabc` needs `pip install pyabc`, which brings
+too much with it to be among the tests' dependencies.
 """
 
 import itertools
@@ -117,8 +117,11 @@ def analytic(trials=10):
             yield mean_of(f"drift, errors of {size}: {end} (scatter {each.std():.2f})", each, 0)
 
 
-def pyabc(repeats=5):
-    """Arrivals and deaths by their mean and spread. pyABC gets a simulator of its own."""
+def pyabc(repeats=5, runs=15_000):
+    """Arrivals and deaths by their mean and spread. pyABC gets a simulator of its own.
+
+    Both get the same budget, since both only approach the posterior as it grows.
+    """
     import pyabc
 
     rng, count = np.random.default_rng(4), 40
@@ -156,7 +159,7 @@ def pyabc(repeats=5):
                 sampler=pyabc.SingleCoreSampler(),
             )
             sampler.new(f"sqlite:///{folder}/history.db", summaries(observed))
-            points, weights = sampler.run(max_total_nr_simulations=15_000).get_distribution()
+            points, weights = sampler.run(max_total_nr_simulations=runs).get_distribution()
             theirs.append([summarised(points[name].to_numpy(), weights)[0] for name in ranges])
             found = quick(
                 path,
@@ -164,7 +167,7 @@ def pyabc(repeats=5):
                 {name: between(*ends) for name, ends in ranges.items()},
                 columns="voles",
                 summaries=["mean(voles)", "spread(voles)"],
-                runs=2500,
+                runs=runs,
                 seed=seed,
             )
             ours.append(found.estimates[list(ENDS)].to_numpy())
