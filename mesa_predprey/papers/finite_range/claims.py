@@ -387,7 +387,8 @@ REPRODUCTION = Reproduction(
     "order that the paper leaves open, and on the plainest reading the prey run away. "
     "With an order that lasts, the cycles, the six colonies and their spacing all appear, "
     "but patterns end about a fifth sooner than the paper says. If each animal has "
-    "exactly one turn a phase, both thresholds are the paper's.",
+    "exactly one turn a phase, both thresholds are the paper's. We do not find "
+    "that colonies make the cycles more irregular, or that they merge when dense.",
     picture="fig4",
     caveat="Read plainly, the paper's update order lets the prey run away. We picked ours because "
     "it lasts and keeps the pattern, so every simulated claim rests on a choice.",
