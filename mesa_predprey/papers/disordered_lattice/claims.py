@@ -19,6 +19,7 @@ from mesa_predprey.papers.disordered_lattice import studies as runs
 from mesa_predprey.papers.disordered_lattice.figures import FIGURES
 
 _GAIN = "percent more at spread 0.9 than at 0"
+_FAINT = "The runs were added at the lower spread, whose cycles are faint."
 _OTHER_RATES = {"prey_birth": "prey-birth", "predator_death": "predator-death"}
 
 
@@ -135,6 +136,7 @@ CLAIMS = (
             ("a peak that grows only as the density does", 1.25),
             needs_paper_scale=True,
             added_runs=(50, 200),
+            why_open=f"{_FAINT} The factor grows with the number of runs in the mean.",
         ),
     ),
     _as_printed(
@@ -150,6 +152,7 @@ CLAIMS = (
             ("no change", 1),
             needs_paper_scale=True,
             added_runs=(50, 200),
+            why_open=f"{_FAINT} We do not go on adding runs until a row passes.",
         ),
     ),
     _as_printed(
@@ -273,9 +276,9 @@ REPRODUCTION = Reproduction(
     CLAIMS,
     FIGURES,
     summary="The main results hold as printed. Patchy predation raises both species by a quarter, "
-    "shortens their correlation lengths, and gathers them where predation is low. The "
-    "threefold Fourier peak, the faster relaxation and the faster front come out near the "
-    "paper's values, but its 50 runs are too few to confirm them. Two signs differ: "
+    "shortens their correlation lengths, gathers them where predation is low, and speeds "
+    "up the prey's front a little. It also raises the Fourier peak and shortens the "
+    "relaxation, but our runs leave the size of both effects open. Two signs differ: "
     "disorder in the other rates slightly lowers the prey, and the fit to the front's "
     "speed has a negative offset.",
     picture="fig2",

@@ -77,12 +77,11 @@ def ratio_between(measure: Any, top: float, bottom: float, data: Data) -> Measur
 
 
 def fourier_peak(data: Data) -> Measured:
-    strong, none = (
-        np.nanmean([runs.peak_height(run[None]) for run in runs.cycles(data, spread)])
-        for spread in (0.9, 0.0)
-    )
+    strong, none = (runs.cycles(data, spread) for spread in (0.9, 0.0))
+    top, bottom = (np.nanmean([runs.peak_height(r[None]) for r in each]) for each in (strong, none))
+    unpooled = runs.peak_height(strong) / runs.peak_height(none[: len(strong)])
     return ratio_between(runs.peak_height, 0.9, 0.0, data).noting(
-        f"Single runs give {strong / none:.1f}."
+        f"Single runs give {top / bottom:.1f}, and the first {len(strong)} give {unpooled:.1f}."
     )
 
 
